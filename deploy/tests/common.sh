@@ -1,5 +1,7 @@
 # What the deployment tests share.
 
+export DRIFTZONE=${DRIFTZONE:-$PWD/target/release/driftzone}
+
 # expect WHAT WANTED GOT
 expect() {
     [ "$2" = "$3" ] || { echo "FAILED: $1: expected '$2', got '$3'" >&2; exit 1; }

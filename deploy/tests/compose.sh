@@ -3,7 +3,6 @@
 # one is cut off from the network, in mid-run; and a job must outlive its coordinator's container.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-driftzone=$PWD/target/release/driftzone
 scratch=$(mktemp -d)
 export COMPOSE_PROJECT_NAME=driftzonetest$$ COMPOSE_FILE=$PWD/deploy/compose/compose.yaml
 export DRIFTZONE_IMAGE=driftzone-test-$$ DRIFTZONE_TOKEN=test-$RANDOM$RANDOM DRIFTZONE_PUBLISH=127.0.0.1:$((10000 + $$ % 20000))
@@ -14,16 +13,16 @@ trap '"${compose[@]}" down --volumes --timeout 1 >/dev/null 2>&1; docker rmi "$D
 
 # Submits the model, and returns once its search is under way on three workers.
 start() {
-    eventually "$driftzone" workers --at-least 3
-    job=$("$driftzone" submit "$scratch/model.xml")
-    eventually sh -c "'$driftzone' status $job | grep -q waiting\$"
+    eventually "$DRIFTZONE" workers --at-least 3
+    job=$("$DRIFTZONE" submit "$scratch/model.xml")
+    eventually sh -c "'$DRIFTZONE' status $job | grep -q waiting\$"
 }
 finish() {
-    "$driftzone" wait "$job" --json >"$scratch/answer.json"
+    "$DRIFTZONE" wait "$job" --json >"$scratch/answer.json"
     expect "$1" "not-satisfied 837949 $2" "$(summary "$scratch/answer.json")"
 }
 
-"$driftzone" generate fischer 11 >"$scratch/model.xml"
+"$DRIFTZONE" generate fischer 11 >"$scratch/model.xml"
 deploy/compose/up.sh 3 2>&1 | tail -n 1
 mapfile -t workers < <("${compose[@]}" ps -q worker)
 expect "the image's user" 65532:65532 "$(docker inspect --format '{{.Config.User}}' "${workers[0]}")"
@@ -38,8 +37,8 @@ docker network disconnect "${COMPOSE_PROJECT_NAME}_default" "${workers[1]}"
 finish "a disconnected worker" 2
 docker network connect "${COMPOSE_PROJECT_NAME}_default" "${workers[1]}"
 
-eventually "$driftzone" workers --at-least 3
-job=$("$driftzone" submit "$scratch/model.xml" --use-workers 3)
+eventually "$DRIFTZONE" workers --at-least 3
+job=$("$DRIFTZONE" submit "$scratch/model.xml" --use-workers 3)
 "${compose[@]}" kill coordinator 2>/dev/null
 "${compose[@]}" rm --force coordinator >/dev/null 2>&1
 "${compose[@]}" up --detach --no-deps coordinator 2>/dev/null
@@ -47,5 +46,5 @@ finish "a new coordinator" 3
 
 printf '[[runs]]\ngenerate = "csma"\nsizes = "2..5"\n' >"$scratch/campaign.toml"
 expect "a campaign" "4 runs: 4 with a verdict, 0 without" \
-    "$("$driftzone" wait "$("$driftzone" submit campaign "$scratch/campaign.toml")" --out "$scratch/out" | sed -n 1p)"
-expect "a wrong token" 4 "$(DRIFTZONE_TOKEN=wrong "$driftzone" jobs 2>/dev/null || echo $?)"
+    "$("$DRIFTZONE" wait "$("$DRIFTZONE" submit campaign "$scratch/campaign.toml")" --out "$scratch/out" | sed -n 1p)"
+expect "a wrong token" 4 "$(DRIFTZONE_TOKEN=wrong "$DRIFTZONE" jobs 2>/dev/null || echo $?)"

@@ -2,7 +2,6 @@
 # Lints the Python client, and has it run a job; validates the Kubernetes manifests against their schemas.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-driftzone=$PWD/target/release/driftzone
 scratch=$(mktemp -d)
 servers=()
 trap 'kill "${servers[@]}" 2>/dev/null; wait; rm -rf "$scratch"' EXIT
@@ -21,11 +20,11 @@ ruff format --no-cache --check --quiet examples/python
 MYPYPATH=$scratch mypy --cache-dir=target/mypy --config-file=examples/python/pyproject.toml examples/python/submit.py
 
 export DRIFTZONE_TOKEN=a-token-for-the-test DRIFTZONE_LOG=error PYTHONPATH=$scratch
-"$driftzone" coordinator --listen 127.0.0.1:0 --state "$scratch/state" >/dev/null &
+"$DRIFTZONE" coordinator --listen 127.0.0.1:0 --state "$scratch/state" >/dev/null &
 servers+=($!)
 eventually test -s "$scratch/state/url"
 address=$(sed 's|http://||' "$scratch/state/url")
-"$driftzone" worker --coordinator "$address" &
+"$DRIFTZONE" worker --coordinator "$address" &
 servers+=($!)
 expect "the Python client" "A[] unread <= 1: satisfied with exact clocks, not satisfied under drift" \
     "$(python examples/python/submit.py "$address" examples/sampler.xml 'A[] unread <= 1' | sed -n 2p)"

@@ -4,7 +4,6 @@
 set -euo pipefail
 [ "${1:-}" = inside ] || exec unshare --net --pid --uts --fork --kill-child --mount-proc "$0" inside
 cd "$(dirname "$0")/../.."
-export DRIFTZONE=$PWD/target/release/driftzone
 scratch=$(mktemp -d)
 trap '[ $? = 0 ] || tail -n 20 "$scratch"/*.log; rm -rf "$scratch"' EXIT
 . deploy/tests/common.sh
