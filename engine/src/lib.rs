@@ -16,48 +16,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod check;
-mod cluster;
-mod course;
-mod direct;
-mod discrete;
-mod extremes;
-mod graph;
-mod integration;
-mod liveness;
-mod margin;
-mod memory;
+mod analysis;
+mod drift;
 mod options;
-mod outcome;
-mod path;
-mod problem;
-mod regions;
-mod robust;
-mod scale;
 mod search;
-mod solo;
-mod tarjan;
-mod trace;
-mod watch;
+mod semantics;
 mod witness;
-mod zones;
+mod zone_graph;
 
-pub use check::check;
-pub use cluster::{Cluster, InProcess};
-pub use discrete::RunError;
-pub use driftzone_alarm::{Alarm, checkpoint};
-pub use integration::{Breach, Clause, Concern, Integration, IntegrationOptions};
-pub use margin::parametric::{Affine, ParametricBound, ParametricZone, parametric_zones};
-pub use margin::{Culprit, Extent, Finding, Margin, Probe, Probed, Reading, Run, probe};
-pub use memory::Memory;
-pub use options::{Delta, Engine, MarginOptions, Options, Semantics, StableZones, parse_delta};
-pub use outcome::{Error, Extreme, HostStatistics, Outcome, Statistics, Verdict};
-pub use problem::{Problem, Seed};
-pub use robust::{Call, History, StableZone, Sweep};
-pub use scale::Scale;
-pub use search::{
-    Batch, Counts, Directive, Host, Link, Order, Plan, Precision, Record, SearcherId, ShardMap, Status,
-    Trail, Uplink,
+pub use analysis::{
+    Affine, Breach, Clause, Concern, Culprit, Error, Extent, Extreme, Finding, HostStatistics, Integration,
+    IntegrationOptions, Margin, Outcome, ParametricBound, ParametricZone, Probe, Probed, Reading, Run,
+    Statistics, Verdict, check, parametric_zones, probe,
 };
-pub use trace::{Ending, Move, Repetition, Snapshot, Trace};
-pub use watch::{Observer, Progress};
+pub use drift::{Call, History, StableZone, Sweep};
+pub use driftzone_alarm::{Alarm, checkpoint};
+pub use options::{Delta, Engine, MarginOptions, Options, Semantics, StableZones, parse_delta};
+pub use search::{
+    Batch, Cluster, Counts, Directive, Host, InProcess, Link, Memory, Observer, Order, Plan, Precision,
+    Progress, Record, SearcherId, ShardMap, Status, Trail, Uplink,
+};
+pub use semantics::{Ending, Move, Problem, Repetition, RunError, Scale, Seed, Snapshot, Trace};

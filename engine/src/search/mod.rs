@@ -2,28 +2,27 @@
 //! that owns its part of the passed set outright, and sends other searchers' states to them in batches.
 //! A [`Host`] runs the searchers of one process. Only the way that batches travel tells threads from machines.
 
-mod antichain;
-mod batch;
+mod cluster;
 mod host;
+mod memory;
+mod monitor;
 mod order;
-mod outbox;
 mod passed;
 mod plan;
-mod pool;
-mod searcher;
-mod shared;
-mod store;
-mod table;
+mod sequential;
+mod termination;
 mod trail;
 mod waiting;
 
-pub use batch::Batch;
-pub use host::{Directive, Host, Uplink};
+pub use cluster::{Cluster, InProcess};
+pub use host::{Batch, Counts, Directive, Host, Record, Status, Uplink};
+pub use memory::Memory;
+pub(crate) use memory::check_memory;
+pub(crate) use monitor::Monitor;
+pub use monitor::{Observer, Progress};
 pub use order::Order;
-pub(crate) use order::{Lengths, Priority};
-pub(crate) use passed::{PassedSet, Ticket};
 pub use plan::{Plan, Precision, SearcherId, ShardMap};
-pub use shared::{Counts, Record, Status};
-pub(crate) use table::hash_key;
-pub use trail::{Anchor, Link, Trail};
-pub(crate) use waiting::Waiting;
+pub(crate) use sequential::{Cursor, Frontier, Identity, Stored, Successors, Trouble, Visit, Way};
+pub(crate) use termination::Quiescence;
+pub(crate) use trail::Anchor;
+pub use trail::{Link, Trail};

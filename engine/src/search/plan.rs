@@ -3,9 +3,9 @@
 use driftzone_dbm::Entry;
 use driftzone_model::Loosening;
 
-use super::Order;
-use crate::graph::largest_constants;
-use crate::{Problem, Scale};
+use super::order::Order;
+use crate::semantics::{Problem, Scale};
+use crate::zone_graph::largest_constants;
 
 /// The parameters of one search.
 #[derive(Clone, Debug)]

@@ -4,7 +4,7 @@
 //! instead spells out the latest choices, some twenty as a rule, in Elias's gamma code. When it is
 //! full, the searcher files it as a [`Link`] and the successors' trails start from there.
 
-use super::SearcherId;
+use super::plan::SearcherId;
 
 /// A trail that a searcher has filed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::Trail;
 use super::order::Priority;
 use super::passed::Ticket;
+use super::trail::Trail;
 
 pub struct Waiter {
     pub ticket: Ticket,

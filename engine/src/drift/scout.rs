@@ -1,0 +1,139 @@
+//! Scouts: random runs in which every clock keeps a rate of its own, slightly off.
+//!
+//! Where clocks can drift apart in several directions, the search adds stable zones in all of them, and
+//! their number is a power of the distance to the goal. A run with constant rates goes in a straight
+//! line. One that reaches the goal proves nothing yet, but it names the few cycles worth examining.
+
+use fastrand::Rng;
+use hashbrown::HashSet;
+
+use super::walker::{Moment, Walker};
+use crate::semantics::Problem;
+use crate::zone_graph::largest_constants;
+
+/// Ticks in a time unit, for each unit of the largest constant: drift takes many laps to add up to one unit.
+const FIRST_FINENESS: i64 = 8;
+/// Keeps every time within 64 bits.
+const MOST_TICKS_PER_UNIT: i64 = 1 << 24;
+/// A run is given up when it has drifted by so many units without meeting a new discrete state,
+const DULL_DRIFT: i64 = 3;
+/// or has taken so many steps for each tick in a time unit.
+const DULL_STEPS: usize = 16;
+const LONGEST_RUN: usize = 1 << 24;
+/// How far a run can back out of a dead end, and how often it tries.
+const MEMORY: usize = 128;
+
+pub struct Scout<'a> {
+    problem: &'a Problem,
+    walker: Walker<'a>,
+    initial: Vec<Vec<i32>>,
+    rng: Rng,
+    ticks_per_unit: i64,
+    steps: u64,
+    run: Option<Run>,
+}
+
+struct Run {
+    initial: Vec<i32>,
+    choices: Vec<u32>,
+    /// The latest moments, each at its number of steps modulo the length.
+    moments: Vec<Moment>,
+    /// The most steps that it has had, and the dead ends that it has met since.
+    record: usize,
+    dead_ends: usize,
+    seen: HashSet<Vec<i32>>,
+    /// The tick and the step at which `seen` last grew.
+    last_news: (i64, usize),
+}
+
+enum Fate {
+    Continues,
+    Ends,
+    ReachesGoal,
+}
+
+impl<'a> Scout<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let largest = largest_constants(problem).into_iter().fold(1, i64::max);
+        let ticks_per_unit = (FIRST_FINENESS * largest).min(MOST_TICKS_PER_UNIT);
+        Self {
+            problem,
+            walker: Walker::new(&problem.network),
+            initial: problem.network.initial_states(),
+            rng: Rng::with_seed(0),
+            ticks_per_unit,
+            steps: 0,
+            run: None,
+        }
+    }
+
+    /// Walks on until a run reaches the goal, and returns its initial state and its choices, or until `steps` have been taken in all.
+    pub fn walk_until(&mut self, steps: u64) -> Option<(Vec<i32>, Vec<u32>)> {
+        while self.steps < steps {
+            self.steps += 1;
+            let mut run = self.run.take().unwrap_or_else(|| self.new_run());
+            match self.advance(&mut run) {
+                Fate::Continues => self.run = Some(run),
+                Fate::Ends => {}
+                Fate::ReachesGoal => {
+                    // Examining a run costs several times as much as walking it.
+                    self.steps += 8 * run.choices.len() as u64;
+                    return Some((run.initial, run.choices));
+                }
+            }
+        }
+        None
+    }
+
+    /// Halves the drift of later runs. One that drifts too fast skips stable zones.
+    pub fn slow_down(&mut self) {
+        self.ticks_per_unit = MOST_TICKS_PER_UNIT.min(2 * self.ticks_per_unit);
+    }
+
+    fn new_run(&mut self) -> Run {
+        let units = self.problem.network.clocks.iter().map(|_| self.ticks_per_unit + self.rng.i64(-1..=1));
+        let mut moments = vec![Moment::default(); MEMORY];
+        let units = units.collect();
+        let initial = self.initial[self.rng.usize(..self.initial.len())].clone();
+        moments[0] = self.walker.start(initial.clone(), units);
+        Run {
+            initial,
+            choices: Vec::new(),
+            moments,
+            record: 0,
+            dead_ends: 0,
+            seen: HashSet::new(),
+            last_news: (0, 0),
+        }
+    }
+
+    fn advance(&mut self, run: &mut Run) -> Fate {
+        let taken = run.choices.len();
+        let Ok([from, to]) = run.moments.get_disjoint_mut([taken % MEMORY, (taken + 1) % MEMORY]) else {
+            return Fate::Ends;
+        };
+        let longest_delay = self.ticks_per_unit * self.ticks_per_unit / FIRST_FINENESS;
+        // A fault is a dead end here; whether it can really be reached is the search's business.
+        let Ok(Some(choice)) = self.walker.step(from, to, longest_delay, &mut self.rng) else {
+            run.dead_ends += 1;
+            run.choices.truncate(taken.saturating_sub(self.rng.usize(1..=run.dead_ends)));
+            let can_retry = run.dead_ends < MEMORY && run.record - run.choices.len() + 2 < MEMORY;
+            return if can_retry { Fate::Continues } else { Fate::Ends };
+        };
+        run.choices.push(choice as u32);
+        if taken >= run.record {
+            (run.record, run.dead_ends) = (taken + 1, 0);
+        }
+        if !run.seen.contains(&to.state) {
+            run.seen.insert(to.state.clone());
+            run.last_news = (to.now, taken);
+        }
+        let is_dull = to.now - run.last_news.0 > DULL_DRIFT * self.ticks_per_unit * self.ticks_per_unit
+            || taken > run.last_news.1 + DULL_STEPS * self.ticks_per_unit as usize;
+        match self.walker.satisfies(to, &self.problem.goal) {
+            true => Fate::ReachesGoal,
+            false if is_dull || taken > LONGEST_RUN || to.now > i64::MAX / 4 => Fate::Ends,
+            false => Fate::Continues,
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Random steps on concrete clock values. Time is counted in ticks, and each clock has its own number
+//! of ticks to a time unit. Bounds are read as closed.
+
+use driftzone_model::{ClockId, Network, Predicate, Reset};
+use fastrand::Rng;
+
+use crate::semantics::{Atom, ClockFormula, RunError, Stay, Stepper, Transitions};
+
+/// A concrete state.
+#[derive(Clone, Default)]
+pub struct Moment {
+    pub now: i64,
+    pub state: Vec<i32>,
+    stay: Stay,
+    /// Per clock, the tick at which it was 0.
+    zeros: Vec<i64>,
+}
+
+/// The first and the last tick at which something can happen.
+type Window = (i64, i64);
+
+pub struct Walker<'a> {
+    stepper: Stepper<'a>,
+    /// Per clock, the ticks in one of its time units.
+    units: Vec<i64>,
+    transitions: Transitions,
+    untried: Vec<usize>,
+    guard: Vec<Atom>,
+    resets: Vec<Reset>,
+}
+
+impl<'a> Walker<'a> {
+    pub fn new(network: &'a Network) -> Self {
+        Self {
+            stepper: Stepper::new(network),
+            units: Vec::new(),
+            transitions: Transitions::default(),
+            untried: Vec::new(),
+            guard: Vec::new(),
+            resets: Vec::new(),
+        }
+    }
+
+    /// The first moment of a run whose clocks have these `units`. If an invariant rules it out, it is a dead end.
+    pub fn start(&mut self, state: Vec<i32>, units: Vec<i64>) -> Moment {
+        let mut start = Moment { state, zeros: vec![0; units.len()], ..Moment::default() };
+        if self.stepper.enter(&start.state, &mut start.stay) != Ok(true)
+            || !start.stay.invariant.iter().all(Atom::admits_zero)
+        {
+            start.stay.invariant =
+                vec![Atom { left: ClockId::ZERO, right: ClockId::ZERO, is_strict: false, value: -1 }];
+        }
+        self.units = units;
+        start
+    }
+
+    /// Takes a random transition at a random time, and returns its number. `None` at a dead end.
+    pub fn step(
+        &mut self,
+        from: &Moment,
+        to: &mut Moment,
+        longest_delay: i64,
+        rng: &mut Rng,
+    ) -> Result<Option<usize>, RunError> {
+        self.stepper.enumerate(&from.state, &mut self.transitions)?;
+        self.untried.clear();
+        let conditions = self.stepper.conditions(&from.state, &self.transitions)?;
+        self.untried.extend((0..self.transitions.len()).filter(|&choice| {
+            conditions.get(choice).is_none_or(|free| *free == ClockFormula::Constant(true))
+        }));
+        while !self.untried.is_empty() {
+            let choice = self.untried.swap_remove(rng.usize(..self.untried.len()));
+            let Some((first, last)) = self.window(from, choice, to)? else { continue };
+            let last = last.min(first + longest_delay);
+            to.now = [first, last, rng.i64(first..=last)][rng.usize(..3)];
+            to.zeros.clone_from(&from.zeros);
+            for reset in &self.resets {
+                to.zeros[reset.clock.index()] = to.now - self.ticks(reset.clock, reset.value.into());
+            }
+            return Ok(Some(choice));
+        }
+        Ok(None)
+    }
+
+    pub fn satisfies(&mut self, moment: &Moment, predicate: &Predicate) -> bool {
+        let formula = self.stepper.formula(predicate, &moment.state);
+        formula.is_ok_and(|formula| {
+            formula.holds(&|atom| self.narrow(moment, (moment.now, moment.now), atom).is_some())
+        })
+    }
+
+    /// When a transition can be taken, if ever. Leaves its discrete outcome in `to`.
+    fn window(&mut self, from: &Moment, choice: usize, to: &mut Moment) -> Result<Option<Window>, RunError> {
+        let edges = self.transitions.get(choice);
+        self.stepper.guard(edges, &from.state, &mut self.guard)?;
+        let whole = (from.now, if from.stay.can_delay { i64::MAX } else { from.now });
+        let mut before = self.guard.iter().chain(&from.stay.invariant);
+        let Some(window) = before.try_fold(whole, |window, atom| self.narrow(from, window, atom)) else {
+            return Ok(None);
+        };
+        to.state.clone_from(&from.state);
+        if !self.stepper.fire(edges, &mut to.state, &mut self.resets)?
+            || !self.stepper.enter(&to.state, &mut to.stay)?
+        {
+            return Ok(None);
+        }
+        // What the invariant says of a clock that was just reset is tested at the next step.
+        let is_kept = |atom: &&Atom| {
+            self.resets.iter().all(|reset| reset.clock != atom.left && reset.clock != atom.right)
+        };
+        Ok(to
+            .stay
+            .invariant
+            .iter()
+            .filter(is_kept)
+            .try_fold(window, |window, atom| self.narrow(from, window, atom)))
+    }
+
+    /// The part of a window in which `atom` holds.
+    fn narrow(&self, moment: &Moment, (first, last): Window, atom: &Atom) -> Option<Window> {
+        let window = match atom.right {
+            ClockId::ZERO => {
+                (first, last.min(moment.zeros[atom.left.index()] + self.ticks(atom.left, atom.value)))
+            }
+            clock => (first.max(moment.zeros[clock.index()] - self.ticks(clock, atom.value)), last),
+        };
+        (window.0 <= window.1).then_some(window)
+    }
+
+    fn ticks(&self, clock: ClockId, value: i64) -> i64 {
+        self.units[clock.index()] * value
+    }
+}

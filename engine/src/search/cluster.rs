@@ -1,0 +1,76 @@
+//! The hosts of a search, as the one who directs it sees them.
+
+use std::time::Duration;
+
+use super::host::{Directive, Host, Status};
+use super::plan::Plan;
+use super::trail::{Link, Trail};
+use crate::analysis::{Error, Probe, Probed};
+use crate::drift::{Call, StableZone};
+use crate::options::Options;
+use crate::semantics::Problem;
+
+/// Some [`Host`]s, near or far. Every list has one item per host, always in the same order.
+pub trait Cluster {
+    /// How many searchers each host can run.
+    fn threads(&self) -> Vec<usize>;
+    /// Ends the current search, if any, and calls [`Host::start`] everywhere.
+    fn start(&mut self, problem: &Problem, plan: &Plan) -> Result<(), Error>;
+    /// Calls [`Host::direct`] everywhere.
+    fn direct(&mut self, directive: Directive) -> Result<(), Error>;
+    /// Calls [`Host::status`] everywhere.
+    fn status(&mut self, patience: Duration) -> Result<Vec<Status>, Error>;
+    /// Calls [`Host::follow`] with each host's links, and returns all the trails in that order.
+    fn follow(&mut self, links: &[Vec<Link>]) -> Result<Vec<Trail>, Error>;
+    /// Calls [`Host::all_stable_zones`] with each host's calls, and returns all the zones.
+    fn all_stable_zones(&mut self, calls: Vec<Vec<Call>>) -> Result<Vec<StableZone>, Error>;
+    /// Has the first hosts each call [`crate::probe`] by itself, all at once. Only a cluster of several hosts is asked.
+    fn probe_apart(&mut self, _probes: &[Probe], _options: &Options) -> Result<Vec<Probed>, Error> {
+        Err(Error::Cluster("this cluster has a single host".to_owned()))
+    }
+}
+
+/// A single host in this process.
+pub struct InProcess {
+    threads: usize,
+    host: Option<Host>,
+}
+
+impl InProcess {
+    /// With so many searchers.
+    pub fn new(threads: usize) -> Self {
+        Self { threads, host: None }
+    }
+
+    fn host(&self) -> Result<&Host, Error> {
+        self.host.as_ref().ok_or_else(|| Error::Cluster("no search has been started".to_owned()))
+    }
+}
+
+impl Cluster for InProcess {
+    fn threads(&self) -> Vec<usize> {
+        vec![self.threads]
+    }
+
+    fn start(&mut self, problem: &Problem, plan: &Plan) -> Result<(), Error> {
+        self.host = None;
+        self.host = Some(Host::start(problem, plan, 0, None)?);
+        Ok(())
+    }
+
+    fn direct(&mut self, directive: Directive) -> Result<(), Error> {
+        self.host().map(|host| host.direct(directive))
+    }
+
+    fn status(&mut self, patience: Duration) -> Result<Vec<Status>, Error> {
+        Ok(vec![self.host()?.status(patience)])
+    }
+
+    fn follow(&mut self, links: &[Vec<Link>]) -> Result<Vec<Trail>, Error> {
+        self.host()?.follow(&links.concat())
+    }
+
+    fn all_stable_zones(&mut self, calls: Vec<Vec<Call>>) -> Result<Vec<StableZone>, Error> {
+        self.host()?.all_stable_zones(&calls.concat())
+    }
+}

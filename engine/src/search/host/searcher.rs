@@ -1,0 +1,182 @@
+//! One thread of a search: it absorbs the states that it owns, expands them, and sends on the successors.
+
+use std::time::Duration;
+
+use crossbeam_channel::Receiver;
+use driftzone_dbm::{Bound, Entry, width};
+
+use super::Directive;
+use super::shared::{Message, Record, SearcherHandle, Shared};
+use super::store::Store;
+use crate::search::order::Priority;
+use crate::search::plan::SearcherId;
+use crate::search::trail::{Anchor, Link, Trail};
+use crate::semantics::RunError;
+use crate::zone_graph::ZoneGraph;
+
+/// Expansions between two looks at the mailbox, for each searcher that there is.
+const SLICE: usize = 64;
+/// A searcher with many states waiting goes on for this fraction of them. Its batches are then large and
+/// few, and still arrive well before their states' turn.
+const SHARE_OF_WAITING: usize = 16;
+const LONGEST_SLICE: usize = 1 << 13;
+/// How long to wait before a full queue is tried again.
+const BACKOFF: Duration = Duration::from_micros(200);
+
+pub(super) struct Searcher<'a, E: Entry> {
+    shared: &'a Shared,
+    graph: ZoneGraph<'a, E>,
+    store: Store<'a, E>,
+    width_limit: Option<i64>,
+    /// The best score that it has reported for each measure.
+    best: Vec<Option<Bound>>,
+}
+
+impl<'a, E: Entry> Searcher<'a, E> {
+    pub fn new(id: SearcherId, shared: &'a Shared, handle: &'a SearcherHandle) -> Self {
+        Self {
+            shared,
+            graph: ZoneGraph::new(&shared.problem, &shared.abstraction),
+            store: Store::new(id, shared, handle),
+            width_limit: None,
+            best: vec![None; shared.problem.measures.len()],
+        }
+    }
+
+    /// Runs until the search is over. An idle searcher works on the account of the message that wakes it.
+    pub fn run(&mut self, mailbox: &Receiver<Message>) {
+        let signals = &self.shared.signals;
+        while let Some(message) = mailbox.recv().ok().filter(|_| !signals.is_over()) {
+            self.handle(message);
+            self.work(mailbox);
+            if signals.is_over() {
+                return;
+            }
+            signals.end_work();
+        }
+    }
+
+    /// Returns when there is nothing to expand and nothing to send.
+    fn work(&mut self, mailbox: &Receiver<Message>) {
+        let signals = &self.shared.signals;
+        let least = SLICE * self.shared.plan.shards.searchers().count();
+        while !signals.is_over() {
+            let slice = (self.store.waiting.len() / SHARE_OF_WAITING).min(LONGEST_SLICE).max(least);
+            let mut expanded = 0;
+            while expanded < slice
+                && !self.store.outbox.has_full_batch()
+                && signals.may_expand()
+                && self.expand_next()
+            {
+                expanded += 1;
+            }
+            let is_flushed = self.store.outbox.flush(self.shared);
+            self.store.publish();
+            let first = match expanded {
+                0 if is_flushed && (self.store.waiting.len() == 0 || !signals.may_expand()) => return,
+                0 if !is_flushed => mailbox.recv_timeout(BACKOFF).ok(),
+                _ => None,
+            };
+            for message in first.into_iter().chain(mailbox.try_iter().take(mailbox.len())) {
+                self.handle(message);
+                signals.end_work();
+            }
+        }
+    }
+
+    fn handle(&mut self, message: Message) {
+        match message {
+            Message::Batch(bytes) => self.store.absorb(&bytes),
+            Message::Directive(directive) => self.obey(&directive),
+            Message::Stop => {}
+        }
+    }
+
+    fn obey(&mut self, directive: &Directive) {
+        let store = &mut self.store;
+        if std::mem::replace(&mut self.width_limit, directive.width_limit) != directive.width_limit {
+            store.parked.drain(..).for_each(|(priority, waiter)| store.waiting.push(priority, waiter));
+        }
+        if store.id != SearcherId(0) {
+            return;
+        }
+        // A stable zone is a limit. To cover the zones that led to it, it needs their slack too.
+        let padding =
+            self.width_limit.filter(|_| directive.first_seed > 0).map_or(0, |limit| limit.max(0) / 2);
+        for (number, seed) in (directive.first_seed..).zip(&directive.seeds) {
+            let (trail, priority) = (
+                Trail::new(Anchor::Seed(number)),
+                Priority::of_seed(if directive.first_seed > 0 { number } else { 0 }),
+            );
+            if self
+                .graph
+                .plant(&seed.state, &seed.zone, padding, &mut |root| store.route(root, trail, priority))
+                .is_err()
+            {
+                store.find(trail);
+            }
+        }
+        store.settle();
+    }
+
+    /// Expands, parks or drops the next waiting state. Returns false if there is none.
+    fn expand_next(&mut self) -> bool {
+        let store = &mut self.store;
+        let Some((priority, waiter)) = store.waiting.pop() else { return false };
+        let Some((key, signature)) = store.passed.get(&waiter.ticket) else {
+            store.passed.retire(waiter.ticket);
+            return true;
+        };
+        if self.width_limit.is_some_and(|limit| width::<E>(signature, self.shared.plan.scale.unit) > limit) {
+            self.shared.signals.park(waiter.trail);
+            store.parked.push((priority, waiter));
+            return true;
+        }
+        let is_sound = self.shared.packing.unpack(key, self.graph.source_state())
+            && self.graph.load(signature, waiter.ticket.entries as usize);
+        store.passed.retire(waiter.ticket);
+        if !is_sound {
+            self.shared.signals.fail("a batch held a state that is not one of this model");
+        } else if self.expand(waiter.trail, priority).is_err() {
+            self.store.find(waiter.trail);
+        }
+        true
+    }
+
+    fn expand(&mut self, mut trail: Trail, priority: Priority) -> Result<(), RunError> {
+        if self.shared.problem.inspects_on_expansion {
+            self.inspect(trail)?;
+        }
+        let (count, store, lengths) = (self.graph.enumerate()?, &mut self.store, &self.shared.lengths);
+        if !trail.has_room(count) {
+            let mut links = store.handle.links.lock();
+            let link = Link { searcher: store.id, index: links.len() as u64 };
+            links.push(std::mem::replace(&mut trail, Trail::new(Anchor::Link(link))));
+        }
+        for choice in 0..count {
+            let taken = self.graph.take(choice, &mut |edges, successor| {
+                store.route(successor, trail.then(choice), lengths.after(priority, edges))
+            });
+            if taken.is_err() {
+                store.find(trail.then(choice));
+            }
+        }
+        store.settle();
+        Ok(())
+    }
+
+    /// Reports the loaded state if it is a goal, or if it sets a record.
+    fn inspect(&mut self, trail: Trail) -> Result<(), RunError> {
+        let Some(scores) = self.graph.inspect()? else { return Ok(()) };
+        if scores.is_empty() {
+            self.store.find(trail);
+        }
+        for (measure, (score, best)) in scores.into_iter().zip(&mut self.best).enumerate() {
+            if Some(score) > *best {
+                *best = Some(score);
+                self.shared.signals.record(Record { measure, score, trail });
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,296 @@
+//! What the searchers of one host share: mailboxes, and the facts that a [`Status`] reports.
+//!
+//! Invariant: `busy` counts the searchers that are at work plus the messages in mailboxes. A sender
+//! counts its message before it can stop counting itself, so 0 means that nothing moves on this host.
+
+use std::iter::Sum;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Sender, TrySendError};
+use driftzone_dbm::Bound;
+use parking_lot::{Condvar, Mutex};
+
+use super::batch::Batch;
+use super::{Directive, Uplink};
+use crate::search::memory::Memory;
+use crate::search::order::Lengths;
+use crate::search::plan::{Plan, SearcherId};
+use crate::search::trail::Trail;
+use crate::semantics::{Packing, Problem};
+use crate::zone_graph::Abstraction;
+
+/// How much a search has done, or one host's share of that.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    /// Distinct pairs of location vector and variable values.
+    pub discrete: u64,
+    /// Symbolic states in the passed set.
+    pub stored: u64,
+    /// Successors computed.
+    pub generated: u64,
+    /// States that await expansion.
+    pub waiting: u64,
+    /// States that are too wide to expand for now.
+    pub parked: u64,
+    /// Memory held by all those.
+    pub bytes: u64,
+    /// Memory that a table will soon need at one go.
+    pub growth: u64,
+    /// The size of the batches that went to other hosts.
+    pub bytes_sent: u64,
+}
+
+impl Sum for Counts {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), |a, b| Self {
+            discrete: a.discrete.saturating_add(b.discrete),
+            stored: a.stored.saturating_add(b.stored),
+            generated: a.generated.saturating_add(b.generated),
+            waiting: a.waiting.saturating_add(b.waiting),
+            parked: a.parked.saturating_add(b.parked),
+            bytes: a.bytes.saturating_add(b.bytes),
+            growth: a.growth.saturating_add(b.growth),
+            bytes_sent: a.bytes_sent.saturating_add(b.bytes_sent),
+        })
+    }
+}
+
+/// The best value of one measure so far.
+#[derive(Clone, Copy, Debug)]
+pub struct Record {
+    /// The measure's position in the query.
+    pub measure: usize,
+    /// A bound on it, or for `inf` on its negation. Higher is better.
+    pub score: Bound,
+    /// The way to a state that has it.
+    pub trail: Trail,
+}
+
+/// A host's report on itself.
+#[derive(Clone, Debug, Default)]
+pub struct Status {
+    /// Nothing moves, and nothing will until a batch or a directive arrives.
+    pub is_idle: bool,
+    /// Enough zones have been parked to ask for a round of stable zones.
+    pub is_paused: bool,
+    /// Batches handed to other hosts.
+    pub sent: u64,
+    /// Batches taken from other hosts.
+    pub received: u64,
+    /// Its share of the search.
+    pub counts: Counts,
+    /// That of its process, if that is another one. It is for the host's owner to fill in.
+    pub memory: Option<Memory>,
+    /// The way to a goal, or to a fault in the model.
+    pub finding: Option<Trail>,
+    /// The zones that were parked since the last report.
+    pub parked: Vec<Trail>,
+    /// For `sup` and `inf`.
+    pub records: Vec<Record>,
+    /// Some widened zone met the goal although its limit does not.
+    pub has_grazed: bool,
+    /// Why the host cannot go on.
+    pub failure: Option<String>,
+}
+
+pub(super) enum Message {
+    Batch(Vec<u8>),
+    Directive(Arc<Directive>),
+    Stop,
+}
+
+/// The part of one searcher that others may touch.
+pub(super) struct SearcherHandle {
+    pub mailbox: Sender<Message>,
+    pub links: Mutex<Vec<Trail>>,
+    pub counts: Mutex<Counts>,
+}
+
+pub(super) struct Shared {
+    pub problem: Problem,
+    pub plan: Plan,
+    pub abstraction: Abstraction,
+    pub lengths: Lengths,
+    pub packing: Packing,
+    /// The searcher of the first handle.
+    pub first: SearcherId,
+    pub handles: Vec<SearcherHandle>,
+    pub uplink: Option<Box<dyn Uplink>>,
+    pub signals: Signals,
+}
+
+#[derive(Default)]
+pub(super) struct Signals {
+    busy: AtomicUsize,
+    sent: AtomicU64,
+    received: AtomicU64,
+    is_paused: AtomicBool,
+    is_over: AtomicBool,
+    has_grazed: AtomicBool,
+    news: Mutex<News>,
+    changed: Condvar,
+}
+
+#[derive(Default)]
+struct News {
+    finding: Option<Trail>,
+    failure: Option<String>,
+    parked: Vec<Trail>,
+    records: Vec<Record>,
+    /// How many more zones may be parked before the host pauses.
+    quota: u64,
+}
+
+impl Shared {
+    pub fn handle(&self, searcher: SearcherId) -> Option<&SearcherHandle> {
+        self.handles.get(searcher.0.checked_sub(self.first.0)? as usize)
+    }
+
+    /// Sends a batch to a searcher on any host, or gives it back if the queue is full.
+    pub fn try_send(&self, batch: Batch) -> Result<(), Batch> {
+        match (self.handle(batch.to), &self.uplink) {
+            (Some(handle), _) => self.post(handle, batch),
+            (None, Some(uplink)) => {
+                uplink.try_send(batch).map(|()| _ = self.signals.sent.fetch_add(1, SeqCst))
+            }
+            (None, None) => {
+                self.signals.fail("a state belongs to another host, but there is none");
+                Ok(())
+            }
+        }
+    }
+
+    /// Takes a batch from another host, or gives it back if the mailbox is full.
+    pub fn try_receive(&self, batch: Batch) -> Result<(), Batch> {
+        match self.handle(batch.to) {
+            Some(handle) => self.post(handle, batch)?,
+            None => self.signals.fail("a batch arrived at the wrong host"),
+        }
+        self.signals.received.fetch_add(1, SeqCst);
+        Ok(())
+    }
+
+    fn post(&self, handle: &SearcherHandle, batch: Batch) -> Result<(), Batch> {
+        self.signals.begin_work();
+        match handle.mailbox.try_send(Message::Batch(batch.bytes)) {
+            Err(TrySendError::Full(Message::Batch(bytes))) => {
+                self.signals.end_work();
+                Err(Batch { bytes, ..batch })
+            }
+            // A mailbox closes only when the search is over.
+            _ => Ok(()),
+        }
+    }
+
+    /// Reports, as soon as there is a reason to or after `patience`.
+    pub fn status(&self, patience: Duration) -> Status {
+        let (signals, deadline) = (&self.signals, Instant::now() + patience);
+        let mut news = signals.news.lock();
+        while signals.busy.load(SeqCst) > 0 && signals.may_expand() {
+            if signals.changed.wait_until(&mut news, deadline).timed_out() {
+                break;
+            }
+        }
+        // In this order: whatever was received has been dealt with, and its offspring has been sent.
+        let received = signals.received.load(SeqCst);
+        let is_idle = signals.busy.load(SeqCst) == 0;
+        let sent = signals.sent.load(SeqCst);
+        let counts = self.handles.iter().map(|handle| *handle.counts.lock()).sum();
+        Status {
+            is_idle,
+            is_paused: signals.is_paused.load(SeqCst),
+            sent,
+            received,
+            counts,
+            memory: None,
+            finding: news.finding,
+            parked: std::mem::take(&mut news.parked),
+            records: news.records.clone(),
+            has_grazed: signals.has_grazed.load(SeqCst),
+            failure: news.failure.clone(),
+        }
+    }
+}
+
+impl Signals {
+    pub fn begin_work(&self) {
+        self.busy.fetch_add(1, SeqCst);
+    }
+
+    pub fn end_work(&self) {
+        if self.busy.fetch_sub(1, SeqCst) == 1 {
+            self.announce(|_| {});
+        }
+    }
+
+    #[inline]
+    pub fn may_expand(&self) -> bool {
+        !self.is_paused.load(SeqCst) && !self.is_over()
+    }
+
+    #[inline]
+    pub fn is_over(&self) -> bool {
+        self.is_over.load(SeqCst)
+    }
+
+    pub fn end_search(&self) {
+        self.is_over.store(true, SeqCst);
+    }
+
+    pub fn find(&self, trail: Trail) {
+        self.announce(|news| {
+            news.finding.get_or_insert(trail);
+            self.end_search();
+        });
+    }
+
+    pub fn fail(&self, reason: &str) {
+        self.announce(|news| {
+            news.failure.get_or_insert_with(|| reason.to_owned());
+            self.end_search();
+        });
+    }
+
+    pub fn graze(&self) {
+        self.has_grazed.store(true, SeqCst);
+    }
+
+    pub fn park(&self, trail: Trail) {
+        let mut news = self.news.lock();
+        if news.parked.len() < MOST_REPORTED {
+            news.parked.push(trail);
+        }
+        news.quota = news.quota.saturating_sub(1);
+        if news.quota == 0 {
+            self.is_paused.store(true, SeqCst);
+            self.changed.notify_all();
+        }
+    }
+
+    pub fn record(&self, record: Record) {
+        let records = &mut self.news.lock().records;
+        match records.iter_mut().find(|known| known.measure == record.measure) {
+            Some(known) if known.score < record.score => *known = record,
+            Some(_) => {}
+            None => records.push(record),
+        }
+    }
+
+    pub fn resume(&self, quota: u64) {
+        self.announce(|news| {
+            news.quota = quota;
+            self.is_paused.store(false, SeqCst);
+        });
+    }
+
+    fn announce(&self, change: impl FnOnce(&mut News)) {
+        change(&mut self.news.lock());
+        self.changed.notify_all();
+    }
+}
+
+/// A round looks at a sample of the parked zones. The rest get their turn when they are released.
+const MOST_REPORTED: usize = 64;

@@ -1,0 +1,50 @@
+//! When a search must stop for want of memory.
+
+use super::host::Counts;
+
+/// A search is polled, so it has to stop this fraction of a limit early,
+const MARGIN: u64 = 8;
+/// but no earlier than this.
+const WIDEST_MARGIN: u64 = 512 << 20;
+
+/// A process's memory as the system sees it, in bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Memory {
+    /// What the process holds.
+    pub resident: u64,
+    /// The size of its machine, its control group or its address space, whichever has least to spare.
+    pub capacity: u64,
+    /// How much of that is to spare.
+    pub available: u64,
+}
+
+/// Fails if a host with these `counts` is about to pass the user's `limit`, or the system's.
+pub fn check_memory(counts: &Counts, memory: Option<Memory>, limit: Option<u64>) -> Result<(), String> {
+    let needed = |limit: u64| counts.growth.saturating_add((limit / MARGIN).min(WIDEST_MARGIN));
+    let mebibytes = |bytes: u64| bytes as f64 / f64::from(1 << 20);
+    let held = memory.map_or(counts.bytes, |memory| memory.resident.max(counts.bytes));
+    match (limit, memory) {
+        (Some(limit), _) if limit.saturating_sub(held) <= needed(limit) => {
+            Err(format!("the memory limit of {:.1} MiB was reached", mebibytes(limit)))
+        }
+        (_, Some(Memory { capacity, available, .. })) if available <= needed(capacity) => Err(format!(
+            "the memory limit of the machine, its control group or `ulimit`, {:.1} MiB, was reached",
+            mebibytes(capacity)
+        )),
+        _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_search_stops_before_a_table_would_grow_past_a_limit() {
+        let memory = Some(Memory { resident: 500, capacity: 1600, available: 600 });
+        let fits =
+            |growth, limit| check_memory(&Counts { growth, ..Counts::default() }, memory, limit).is_ok();
+        assert!(fits(399, None) && !fits(400, None));
+        assert!(fits(199, Some(800)) && !fits(200, Some(800)));
+    }
+}

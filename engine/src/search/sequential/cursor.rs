@@ -1,0 +1,184 @@
+//! The zone graph, with the states that a depth-first search is done with, and the limits.
+
+use driftzone_dbm::{Block, Entry, Signature};
+use driftzone_model::EdgeId;
+
+use crate::search::host::Counts;
+use crate::search::monitor::Monitor;
+use crate::search::passed::{PassedSet, hash_key};
+use crate::semantics::{Packing, Problem, RunError};
+use crate::zone_graph::{Abstraction, Successor, ZoneGraph};
+
+/// Expansions between two looks at the limits.
+const SLICE: u64 = 1024;
+
+pub struct Cursor<'a, 'w, E: Entry> {
+    pub graph: ZoneGraph<'a, E>,
+    pub packing: Packing,
+    monitor: &'a mut Monitor<'w>,
+    /// The source's.
+    signature: Signature<E>,
+    closed: PassedSet,
+    /// Those of the frontier, and all that has been generated.
+    pub counts: Counts,
+    /// The memory of the [`Stored`] states.
+    held: u64,
+    expanded: u64,
+}
+
+/// A state that a depth-first search has in hand.
+pub struct Stored<E> {
+    key: Box<[u32]>,
+    signature: Signature<E>,
+}
+
+/// Each with the choice that leads to it.
+pub type Successors<E> = Vec<(u32, Stored<E>)>;
+
+/// The same for equal states.
+pub type Identity = (Box<[u32]>, Vec<u8>);
+
+pub enum Trouble {
+    Stopped(String),
+    /// With the choices that lead to it from the state at hand.
+    Fault(RunError, Vec<u32>),
+}
+
+impl<'a, 'w, E: Entry> Cursor<'a, 'w, E> {
+    pub fn new(problem: &'a Problem, abstraction: &'a Abstraction, monitor: &'a mut Monitor<'w>) -> Self {
+        let (graph, packing) = (ZoneGraph::new(problem, abstraction), Packing::new(&problem.network));
+        let closed = PassedSet::new(packing.key_words());
+        Self {
+            graph,
+            packing,
+            monitor,
+            signature: Signature::default(),
+            closed,
+            counts: Counts::default(),
+            held: 0,
+            expanded: 0,
+        }
+    }
+
+    /// Makes `state` the source, and lists its transitions.
+    pub fn load(&mut self, state: &Stored<E>) -> Result<(), Trouble> {
+        self.restore(&state.key, state.signature.blocks(), state.signature.entry_count())
+    }
+
+    pub(super) fn restore(
+        &mut self,
+        key: &[u32],
+        signature: &[Block],
+        entries: usize,
+    ) -> Result<(), Trouble> {
+        if !self.packing.unpack(key, self.graph.source_state()) || !self.graph.load(signature, entries) {
+            return Err(Trouble::Stopped("a stored state could not be read back".to_owned()));
+        }
+        self.signature.restore(signature, entries);
+        self.expanded += 1;
+        if self.expanded.is_multiple_of(SLICE) {
+            check_room(&self.closed)?;
+            self.monitor.check(&[self.totals()], 0).map_err(Trouble::Stopped)?;
+        }
+        Ok(self.graph.enumerate().map(drop)?)
+    }
+
+    /// The source's successors by the `wanted` transitions. Each is to be closed or discarded in the end.
+    pub fn successors(&mut self, wanted: impl Fn(&[EdgeId]) -> bool) -> Result<Successors<E>, Trouble> {
+        let mut successors = Vec::new();
+        for choice in 0..self.graph.transitions().len() as u32 {
+            if wanted(self.graph.transitions().get(choice as usize)) {
+                let taken =
+                    self.graph.take(choice as usize, &mut |_, Successor { state, signature, .. }| {
+                        successors
+                            .push((choice, Stored::new(&self.packing, state, signature, &mut self.held)));
+                    });
+                taken.map_err(|fault| Trouble::Fault(fault, vec![choice]))?;
+            }
+        }
+        self.counts.generated += successors.len() as u64;
+        Ok(successors)
+    }
+
+    /// The source itself, likewise.
+    pub fn source(&mut self) -> Stored<E> {
+        Stored::new(&self.packing, self.graph.state(), &self.signature, &mut self.held)
+    }
+
+    /// `state`, unless a closed one covers it.
+    pub fn unless_closed(&mut self, state: Stored<E>) -> Option<Stored<E>> {
+        if self.closed.covers(&state.key, hash_key(&state.key), &state.signature) {
+            self.discard(state);
+            return None;
+        }
+        Some(state)
+    }
+
+    /// Nothing that the search looks for starts in `state`.
+    pub fn close(&mut self, state: Stored<E>) {
+        if let Some(ticket) = self.closed.insert(&state.key, hash_key(&state.key), &state.signature) {
+            self.closed.retire(ticket);
+        }
+        self.discard(state);
+    }
+
+    pub fn discard(&mut self, state: Stored<E>) {
+        self.held -= state.bytes();
+    }
+
+    pub fn totals(&self) -> Counts {
+        let closed = counts_of(&self.closed);
+        let sum: Counts = [self.counts, closed].into_iter().sum();
+        Counts { discrete: self.counts.discrete.max(closed.discrete), bytes: sum.bytes + self.held, ..sum }
+    }
+}
+
+impl<E: Entry> Stored<E> {
+    fn new(packing: &Packing, state: &[i32], signature: &Signature<E>, held: &mut u64) -> Self {
+        let mut key = vec![0; packing.key_words()];
+        packing.pack(state, &mut key);
+        let stored = Self { key: key.into(), signature: signature.clone() };
+        *held += stored.bytes();
+        stored
+    }
+
+    pub fn identity(&self) -> Identity {
+        (self.key.clone(), self.signature.to_bytes().into_owned())
+    }
+
+    /// About what it takes, with its identity in a table.
+    fn bytes(&self) -> u64 {
+        2 * (2 * size_of::<Self>() + size_of_val(&*self.key) + size_of_val(self.signature.blocks())) as u64
+    }
+}
+
+impl Trouble {
+    /// As seen from the state that lies `choices` before.
+    pub fn after(self, choices: Vec<u32>) -> Self {
+        match self {
+            Self::Fault(fault, rest) => Self::Fault(fault, [choices, rest].concat()),
+            stopped @ Self::Stopped(_) => stopped,
+        }
+    }
+}
+
+impl From<RunError> for Trouble {
+    fn from(fault: RunError) -> Self {
+        Self::Fault(fault, Vec::new())
+    }
+}
+
+pub(super) fn counts_of(passed: &PassedSet) -> Counts {
+    let [discrete, stored, bytes, growth] =
+        [passed.states.len(), passed.stored_states(), passed.bytes(), passed.growth()]
+            .map(|count| count as u64);
+    Counts { discrete, stored, bytes, growth, ..Counts::default() }
+}
+
+pub(super) fn check_room(passed: &PassedSet) -> Result<(), Trouble> {
+    if passed.is_full() {
+        Err(Trouble::Stopped("there are too many states for one thread".to_owned()))
+    } else {
+        Ok(())
+    }
+}

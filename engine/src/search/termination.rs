@@ -1,0 +1,66 @@
+//! Termination detection by Mattern's four counters ("Algorithms for distributed termination detection").
+//!
+//! Hosts report at different moments, so one wave of idle reports proves nothing. If the next wave
+//! finds every counter unchanged, there was a moment between the two at which all were idle and no
+//! batch was under way.
+
+use std::time::Duration;
+
+use super::host::Status;
+
+#[derive(Default)]
+pub struct Quiescence {
+    /// The counters of the last wave, if it looked quiet.
+    quiet: Option<Vec<(u64, u64)>>,
+    saw_idle_host: bool,
+}
+
+impl Quiescence {
+    /// Takes a wave of reports. Returns whether the search has come to rest.
+    pub fn observe(&mut self, statuses: &[Status]) -> bool {
+        let counters: Vec<(u64, u64)> =
+            statuses.iter().map(|status| (status.sent, status.received)).collect();
+        let under_way = counters
+            .iter()
+            .fold(0_u64, |sum, &(sent, received)| sum.wrapping_add(sent).wrapping_sub(received));
+        let looks_quiet = under_way == 0 && statuses.iter().all(|status| status.is_idle && !status.is_paused);
+        let is_confirmed = looks_quiet && (statuses.len() == 1 || self.quiet.as_ref() == Some(&counters));
+        self.quiet = looks_quiet.then_some(counters);
+        self.saw_idle_host = statuses.iter().any(|status| status.is_idle);
+        is_confirmed
+    }
+
+    /// Idle hosts answer at once; asking again at once would take the processor from the busy ones.
+    pub fn back_off(&self) {
+        if self.saw_idle_host && self.quiet.is_none() {
+            std::thread::sleep(Duration::from_micros(500));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn idle(counters: [(u64, u64); 2]) -> [Status; 2] {
+        counters.map(|(sent, received)| Status { is_idle: true, sent, received, ..Status::default() })
+    }
+
+    #[test]
+    fn rest_takes_two_equal_balanced_waves() {
+        let mut quiescence = Quiescence::default();
+        assert!(!quiescence.observe(&idle([(1, 0), (0, 0)])));
+        assert!(!quiescence.observe(&idle([(1, 0), (0, 0)])), "a batch is under way");
+        assert!(!quiescence.observe(&idle([(1, 0), (0, 1)])));
+        assert!(!quiescence.observe(&idle([(1, 1), (1, 1)])), "a batch moved between the waves");
+        assert!(quiescence.observe(&idle([(1, 1), (1, 1)])));
+    }
+
+    #[test]
+    fn a_paused_host_is_not_at_rest() {
+        let mut statuses = idle([(0, 0), (0, 0)]);
+        statuses[1].is_paused = true;
+        let mut quiescence = Quiescence::default();
+        assert!(!quiescence.observe(&statuses) && !quiescence.observe(&statuses));
+    }
+}

@@ -1,0 +1,159 @@
+//! What a search looks for, and the states that it may start from.
+
+use std::sync::Arc;
+
+use driftzone_dbm::{Bound, Clock, Constraint, Zone};
+use driftzone_model::{ClockConstraint, ClockId, Loosening, Network, Predicate, Property, Quantity, Query};
+
+use super::formula::ClockFormula;
+use crate::options::Semantics;
+
+/// A query, in the terms of a search.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) network: Arc<Network>,
+    /// The states to reach, to measure, or to start avoiding from.
+    pub(crate) goal: Arc<Predicate>,
+    /// For liveness: the states that a maximal run should keep out of.
+    pub(crate) avoid: Option<Arc<Predicate>>,
+    pub(crate) measures: Arc<[Quantity]>,
+    pub(crate) is_supremum: bool,
+    /// Measured clocks are tracked exactly up to here.
+    pub(crate) horizon: i64,
+    /// The goal is dear to test, and so is tested only on the states that are expanded.
+    pub(crate) inspects_on_expansion: bool,
+    /// How it was made from the problem of its query, if it is not that one.
+    pub(crate) loosening: Option<Loosening>,
+    /// A clock that only ever makes more possible as it grows, and so needs no U even where others do.
+    pub(crate) metronome: Option<ClockId>,
+    /// Where a witness that avoids some states is to end, if not where it comes to rest.
+    pub(crate) ending: Option<ClockFormula>,
+}
+
+impl Problem {
+    /// The problem that decides `query`, unless that is unsupported.
+    pub fn of(network: &Arc<Network>, query: &Query) -> Option<Self> {
+        let everywhere = Predicate::All(Vec::new());
+        let (goal, avoid, measures) = match &query.property {
+            Property::Possibly { goal } | Property::Invariantly { violation: goal } => (goal, None, &[][..]),
+            Property::PotentiallyAlways { violation: avoid } | Property::Eventually { goal: avoid } => {
+                (&everywhere, Some(avoid), &[][..])
+            }
+            Property::LeadsTo { trigger, goal } => (trigger, Some(goal), &[][..]),
+            Property::Extremes { condition, measures, .. } => (condition, None, &measures[..]),
+            Property::Unsupported(_) => return None,
+        };
+        Some(Self {
+            network: network.clone(),
+            goal: Arc::new(goal.clone()),
+            avoid: avoid.cloned().map(Arc::new),
+            measures: measures.iter().map(|measure| measure.quantity.clone()).collect(),
+            is_supremum: matches!(query.property, Property::Extremes { is_supremum: true, .. }),
+            horizon: 0,
+            loosening: None,
+            metronome: None,
+            ending: None,
+            inspects_on_expansion: goal.mentions_deadlock() || avoid.is_some() || !measures.is_empty(),
+        })
+    }
+
+    /// The same question of a network with looser bounds. `None` if its constants would be too large.
+    pub fn loosened(&self, loosening: &Loosening) -> Option<Self> {
+        let (network, goal) =
+            (Arc::new(loosening.network(&self.network)?), Arc::new(loosening.predicate(&self.goal)?));
+        Some(Self { network, goal, loosening: Some(loosening.clone()), ..self.clone() })
+    }
+
+    /// Whether its search is spread over a cluster's hosts. Liveness needs one depth-first search.
+    pub fn is_sharded(&self) -> bool {
+        self.avoid.is_none()
+    }
+
+    /// Why it cannot be decided under `semantics`, if so. A robust analysis needs looser bounds to mean more runs.
+    pub fn obstacle(&self, semantics: Semantics) -> Option<String> {
+        let what = match semantics {
+            Semantics::Standard => return None,
+            _ if self.avoid.is_some() => "liveness queries",
+            _ if !self.measures.is_empty() => "`sup` and `inf`",
+            _ if self.goal.mentions_deadlock() => "`deadlock`",
+            _ if !self.network.copies.is_empty() => "assignments of one clock to another",
+            _ if self.network.features.timed_receivers => {
+                "clock guards on edges that join a synchronisation only if they can"
+            }
+            _ if self.network.features.timed_priorities => "priorities that depend on clocks",
+            Semantics::Drift | Semantics::Guards if self.has_differences() => {
+                "clock differences, except with --delta"
+            }
+            _ => return None,
+        };
+        Some(format!("imprecise clocks are not supported for {what}"))
+    }
+
+    /// Every clock constraint, and whether it is the query's.
+    pub(crate) fn constraints(&self) -> impl Iterator<Item = (&ClockConstraint, bool)> {
+        let in_model =
+            self.network.guards().flat_map(|guard| &guard.clocks).map(|constraint| (constraint, false));
+        in_model.chain(self.query_constraints().map(|constraint| (constraint, true)))
+    }
+
+    pub(crate) fn query_constraints(&self) -> impl Iterator<Item = &ClockConstraint> {
+        std::iter::once(&self.goal).chain(&self.avoid).flat_map(|predicate| predicate.clock_constraints())
+    }
+
+    pub(crate) fn has_differences(&self) -> bool {
+        self.network.features.differences || self.query_constraints().any(ClockConstraint::is_difference)
+    }
+
+    /// Whether it matters that a guard fails, and not only that it holds. Then a valuation can stand
+    /// in for another only if the two are bisimilar, so L and U must be the same.
+    pub(crate) fn is_two_sided(&self) -> bool {
+        let features = self.network.features;
+        features.timed_priorities
+            || features.timed_receivers
+            || self.avoid.is_some()
+            || self.goal.mentions_deadlock()
+    }
+}
+
+/// An initial state or a stable zone: a discrete state, and the valuations with which it is entered.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Seed {
+    /// A value for each cell of the network's state.
+    pub state: Vec<i32>,
+    /// The closed bounds of a canonical zone, over the network's clocks and in the model's units.
+    pub zone: Vec<Constraint>,
+}
+
+impl Seed {
+    pub(crate) fn new(state: Vec<i32>, zone: &Zone) -> Self {
+        Self { state, zone: zone.constraints().collect() }
+    }
+
+    pub(crate) fn initial(network: &Network) -> Vec<Self> {
+        network.initial_states().into_iter().map(|state| Self::at_zero(state, network)).collect()
+    }
+
+    /// `state` with every clock at 0.
+    pub(crate) fn at_zero(state: Vec<i32>, network: &Network) -> Self {
+        let clocks = (1..network.clocks.len() as u32).map(Clock);
+        Self { state, zone: clocks.map(|clock| Constraint::upper(clock, Bound::ZERO)).collect() }
+    }
+
+    /// Whether it is a state of `network`. One that came from a peer need not be.
+    pub(crate) fn fits(&self, network: &Network) -> bool {
+        let (cells, clocks) = (&network.memory.state, network.clocks.len() as u32);
+        let is_plausible = |constraint: &Constraint| {
+            constraint.left.0.max(constraint.right.0) < clocks
+                && constraint.bound.constant().is_some_and(|constant| constant.abs() < 1 << 48)
+        };
+        self.state.len() == cells.len()
+            && cells.iter().zip(&self.state).all(|(cell, &value)| cell.range.contains(value))
+            && self.zone.iter().all(is_plausible)
+    }
+
+    /// `None` if it is not a state of `network`.
+    pub(crate) fn exact_zone(&self, network: &Network) -> Option<Zone> {
+        self.fits(network)
+            .then(|| Zone::universe(network.clocks.len() - 1).restrict(self.zone.iter().copied()))?
+    }
+}

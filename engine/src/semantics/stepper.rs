@@ -1,0 +1,219 @@
+//! One transition, in the order of UPPAAL's semantics: all guards see the old state, the updates run
+//! one after the other, and the invariants must hold of the result.
+
+use driftzone_alarm::checkpoint;
+use driftzone_model::{
+    ClockConstraint, ClockId, EdgeId, Fault, Machine, Network, Operand, Predicate, Process, Program, Reset,
+    Urgency,
+};
+
+use super::error::RunError;
+use super::formula::{Atom, ClockFormula};
+use super::transitions::Transitions;
+
+/// What a discrete state allows the clocks.
+#[derive(Clone, Debug, Default)]
+pub struct Stay {
+    pub invariant: Vec<Atom>,
+    pub can_delay: bool,
+}
+
+impl Stay {
+    /// Whether time can pass for ever.
+    pub fn is_endless(&self) -> bool {
+        self.can_delay && !self.invariant.iter().any(Atom::is_upper)
+    }
+}
+
+pub struct Stepper<'a> {
+    pub network: &'a Network,
+    pub(super) machine: Machine<'a>,
+    /// Scratch space, if there are urgent channels.
+    urgent: Option<Transitions>,
+}
+
+impl<'a> Stepper<'a> {
+    pub fn new(network: &'a Network) -> Self {
+        let urgent = network.features.urgent_channels.then(Transitions::default);
+        Self { network, machine: Machine::new(&network.memory), urgent }
+    }
+
+    pub fn enumerate(&mut self, state: &[i32], transitions: &mut Transitions) -> Result<(), RunError> {
+        checkpoint();
+        transitions.enumerate(self.network, &mut self.machine, state)
+    }
+
+    /// The clock guard of a transition from `state`.
+    #[inline]
+    pub fn guard(&mut self, edges: &[EdgeId], state: &[i32], guard: &mut Vec<Atom>) -> Result<(), RunError> {
+        guard.clear();
+        for &edge in edges {
+            for constraint in &self.network.edge(edge).guard.clocks {
+                let atom = self.atom(constraint, state);
+                guard.extend(atom.map_err(|fault| RunError::on_edge(self.network, edge, &fault))?);
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves `state` along a transition, and lists the clock assignments in order. Returns false if an
+    /// update disables the transition, as an assignment out of range does in TChecker's language.
+    #[inline]
+    pub fn fire(
+        &mut self,
+        edges: &[EdgeId],
+        state: &mut [i32],
+        resets: &mut Vec<Reset>,
+    ) -> Result<bool, RunError> {
+        checkpoint();
+        let network = self.network;
+        resets.clear();
+        self.run_hook(&network.before_update, "before_update", edges, state, resets)?;
+        for &id in edges {
+            let edge = network.edge(id);
+            match self.machine.execute(&edge.update, state, resets) {
+                Ok(()) => state[network.processes[edge.process.index()].cell] = edge.target.0 as i32,
+                Err(fault) if fault.disables(network) => return Ok(false),
+                Err(fault) => return Err(RunError::on_edge(network, id, &fault)),
+            }
+        }
+        self.run_hook(&network.after_update, "after_update", edges, state, resets)?;
+        if let Some(unit) = network.time_unit {
+            resets.iter_mut().for_each(|reset| reset.value = reset.value.saturating_mul(unit));
+        }
+        network.transient.iter().for_each(|&cell| state[cell] = network.memory.state[cell].initial);
+        Ok(true)
+    }
+
+    #[inline(always)]
+    fn run_hook(
+        &mut self,
+        hook: &Option<Program>,
+        name: &str,
+        edges: &[EdgeId],
+        state: &mut [i32],
+        resets: &mut Vec<Reset>,
+    ) -> Result<(), RunError> {
+        let Some(hook) = hook else { return Ok(()) };
+        let blame =
+            |fault| RunError::on_edge(self.network, edges[0], &Fault::new(format!("{fault}, in `{name}`")));
+        self.machine.execute(hook, state, resets).map_err(blame)
+    }
+
+    /// Describes the `stay` in `state`. Returns false if an invariant's data part rules the state out.
+    #[inline]
+    pub fn enter(&mut self, state: &[i32], stay: &mut Stay) -> Result<bool, RunError> {
+        let all = 0..self.network.processes.len();
+        self.enter_with(all.clone(), all, state, stay)
+    }
+
+    /// The same, but with only some processes' `invariants`, and knowing that only some can be `urgent`.
+    #[inline]
+    pub fn enter_with(
+        &mut self,
+        invariants: impl Iterator<Item = usize>,
+        urgent: impl Iterator<Item = usize>,
+        state: &[i32],
+        stay: &mut Stay,
+    ) -> Result<bool, RunError> {
+        let network = self.network;
+        stay.invariant.clear();
+        for process in invariants {
+            if !self.invariant(&network.processes[process], state, &mut stay.invariant)? {
+                return Ok(false);
+            }
+        }
+        let urgencies = urgent.map(|process| network.processes[process].location(state).urgency);
+        stay.can_delay = urgencies.fold(true, |can_delay, urgency| can_delay & (urgency == Urgency::None));
+        if let Some(scratch) = self.urgent.as_mut().filter(|_| stay.can_delay) {
+            stay.can_delay = !scratch.any_urgent(network, &mut self.machine, state)?;
+        }
+        Ok(true)
+    }
+
+    /// Appends the clock part of one process's invariant to `atoms`, and tests the data part.
+    #[inline(always)]
+    pub fn invariant(
+        &mut self,
+        process: &Process,
+        state: &[i32],
+        atoms: &mut Vec<Atom>,
+    ) -> Result<bool, RunError> {
+        let (network, location) = (self.network, process.location(state));
+        let blame = |fault| RunError::in_invariant(network, process, location, &fault);
+        if !self.machine.holds(&location.invariant.data, state).map_err(blame)? {
+            return Ok(false);
+        }
+        for constraint in &location.invariant.clocks {
+            atoms.extend(self.atom(constraint, state).map_err(blame)?);
+        }
+        Ok(true)
+    }
+
+    /// A model whose every initial state breaks an invariant has no states, and would satisfy any `A[]`.
+    pub fn check_initial_states(&mut self) -> Result<(), RunError> {
+        let (network, mut complaint) = (self.network, Ok(()));
+        'states: for state in network.initial_states() {
+            for process in &network.processes {
+                let mut invariant = Vec::new();
+                if !self.invariant(process, &state, &mut invariant)?
+                    || !invariant.iter().all(Atom::admits_zero)
+                {
+                    let fault = Fault::new("the initial state is ruled out");
+                    complaint =
+                        Err(RunError::in_invariant(network, process, process.location(&state), &fault));
+                    continue 'states;
+                }
+            }
+            return Ok(());
+        }
+        complaint
+    }
+
+    /// The value of an `operand` of the query.
+    pub fn value(&mut self, operand: &Operand, state: &[i32]) -> Result<i32, RunError> {
+        self.machine.value(operand, state).map_err(|fault| RunError::in_query(&fault))
+    }
+
+    /// What `predicate` asks of the clocks in `state`.
+    #[inline]
+    pub fn formula(&mut self, predicate: &Predicate, state: &[i32]) -> Result<ClockFormula, RunError> {
+        let blame = |fault| RunError::in_query(&fault);
+        match predicate {
+            Predicate::Data(condition) => {
+                self.machine.holds(condition, state).map(ClockFormula::Constant).map_err(blame)
+            }
+            Predicate::Clock(constraint) => {
+                self.atom(constraint, state).map(ClockFormula::conjunction).map_err(blame)
+            }
+            Predicate::Deadlock(true) => self.deadlock(state),
+            Predicate::Deadlock(false) => Ok(self.deadlock(state)?.negated()),
+            Predicate::All(parts) => self.junction(true, parts, state),
+            Predicate::Any(parts) => self.junction(false, parts, state),
+        }
+    }
+
+    fn junction(&mut self, all: bool, parts: &[Predicate], state: &[i32]) -> Result<ClockFormula, RunError> {
+        let mut failure = Ok(());
+        let residues = parts
+            .iter()
+            .map_while(|part| self.formula(part, state).map_err(|error| failure = Err(error)).ok());
+        let junction = ClockFormula::junction(all, residues);
+        failure.map(|()| junction)
+    }
+
+    #[inline(always)]
+    fn atom(&mut self, constraint: &ClockConstraint, state: &[i32]) -> Result<Option<Atom>, Fault> {
+        if let Some(when) = &constraint.when
+            && !self.machine.holds(when, state)?
+        {
+            return Ok(None);
+        }
+        Ok(Some(Atom {
+            left: ClockId(self.machine.value(&constraint.left, state)? as u32),
+            right: ClockId(self.machine.value(&constraint.right, state)? as u32),
+            is_strict: constraint.is_strict,
+            value: self.machine.value(&constraint.bound, state)?.into(),
+        }))
+    }
+}

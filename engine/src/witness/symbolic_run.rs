@@ -1,0 +1,176 @@
+//! A path followed with exact zones, all the way to what it is meant to show.
+//!
+//! Where a condition is not convex, all its pieces are followed, and one chain that gets through is kept.
+
+use driftzone_alarm::checkpoint;
+use driftzone_dbm::{Constraint, Zone};
+use driftzone_model::Quantity;
+
+use crate::analysis::Error;
+use crate::semantics::{
+    Atom, ClockFormula, Convex, Exact, Path, Problem, RunError, Stay, Step, Stepper, Transitions, constraint,
+};
+use crate::zone_graph::{Piece, wait_avoiding};
+
+/// What the end of a path is meant to show.
+#[derive(Clone, Copy, Debug)]
+pub enum Claim {
+    /// The goal, at a valuation that also satisfies the atom; or else a fault.
+    Goal(Option<Atom>),
+    Fault,
+    /// A maximal run that keeps out of the states to avoid, from the goal after so many steps or else from the start.
+    /// It goes round a loop from the step `loop_start` on, or else comes to rest.
+    Avoid {
+        trigger: Option<usize>,
+        loop_start: Option<usize>,
+    },
+}
+
+/// What must hold when one stay begins and when it ends, beyond invariants and guards.
+#[derive(Clone, Debug, Default)]
+pub struct Cuts {
+    pub entry: Vec<Constraint>,
+    pub exit: Vec<Constraint>,
+}
+
+pub struct SymbolicRun {
+    pub path: Path,
+    /// One for each step, and one for the last stay.
+    pub cuts: Vec<Cuts>,
+    /// What the last valuation satisfies, and all those that the cuts allow there.
+    pub end: ClockFormula,
+    pub zone: Zone,
+}
+
+impl SymbolicRun {
+    /// `None` if the clocks do not let `choices` lead from `zone` in `state` to the `claim`.
+    pub fn follow(
+        problem: &Problem,
+        exact: Exact,
+        state: &[i32],
+        zone: Zone,
+        choices: &[u32],
+        claim: Claim,
+    ) -> Result<Option<Self>, Error> {
+        let (mut stepper, mut path) =
+            (Stepper::new(&problem.network), Path::new(&problem.network, state, choices)?);
+        let mut avoids_from = usize::MAX;
+        if let Claim::Avoid { trigger, .. } = claim {
+            avoids_from = trigger.map_or(0, |position| position + 1);
+            if let Some(position) = trigger {
+                let (state, stay) = path.stay_at(position);
+                path.steps
+                    .insert(position, Step::marker(state, stay, stepper.formula(&problem.goal, state)?));
+            }
+        }
+        let mut chains = Chains { exact, frontier: vec![(zone, None)], links: Vec::new() };
+        for position in 0..=path.steps.len() {
+            let (state, stay) = path.stay_at(position);
+            let avoid = problem.avoid.as_ref().filter(|_| position >= avoids_from);
+            chains.wait(stay, avoid.map(|avoid| stepper.convex_parts(avoid, state)).transpose()?);
+            if let Some(step) = path.steps.get(position) {
+                chains.split(&step.condition);
+                chains.frontier.retain_mut(|(zone, _)| exact.fire(zone, step));
+            }
+        }
+
+        let end = match (claim, &problem.avoid) {
+            _ if path.fault.is_some() => Ok(ClockFormula::Constant(true)),
+            (Claim::Goal(also), _) => stepper
+                .formula(&problem.goal, &path.last)
+                .map(|goal| ClockFormula::junction(true, [goal, ClockFormula::conjunction(also)])),
+            (Claim::Avoid { loop_start: None, .. }, Some(avoid)) => {
+                problem.ending.clone().map_or_else(|| stepper.rest(avoid, &path.last), Ok)
+            }
+            (Claim::Avoid { .. }, _) => Ok(ClockFormula::Constant(true)),
+            (Claim::Fault, _) => Ok(ClockFormula::Constant(false)),
+        };
+        let mut reaching = chains.clone();
+        reaching.split(end.as_ref().unwrap_or(&ClockFormula::Constant(false)));
+        if let (Ok(end), Some((zone, cuts))) = (&end, reaching.finish()) {
+            return Ok(Some(Self { path, cuts, end: end.clone(), zone }));
+        }
+        path.fault = end.and_then(|_| evaluate_all(problem, &mut stepper, &path.last)).err();
+        let end = ClockFormula::Constant(true);
+        Ok(chains.finish().filter(|_| path.fault.is_some()).map(|(zone, cuts)| Self {
+            path,
+            cuts,
+            end,
+            zone,
+        }))
+    }
+}
+
+/// Evaluates whatever a search does in `state` before it takes a transition, to find the fault.
+pub fn evaluate_all(problem: &Problem, stepper: &mut Stepper, state: &[i32]) -> Result<(), RunError> {
+    let mut transitions = Transitions::default();
+    stepper.enumerate(state, &mut transitions)?;
+    stepper.conditions(state, &transitions)?;
+    stepper.formula(&problem.goal, state)?;
+    problem.avoid.iter().try_for_each(|avoid| stepper.rest(avoid, state).map(drop))?;
+    problem.measures.iter().try_for_each(|quantity| match quantity {
+        Quantity::Integer(operand) => stepper.value(operand, state).map(drop),
+        Quantity::Clock(_) => Ok(()),
+    })
+}
+
+/// The zones at one point of a path, each with the last link of the chain of cuts that leads to it.
+#[derive(Clone)]
+struct Chains {
+    exact: Exact,
+    frontier: Vec<(Zone, Option<usize>)>,
+    /// The cuts of one stay, and the link of the stay before.
+    links: Vec<(Cuts, Option<usize>)>,
+}
+
+impl Chains {
+    fn wait(&mut self, stay: &Stay, avoid: Option<Vec<Convex>>) {
+        let exact = self.exact;
+        for (mut zone, previous) in std::mem::take(&mut self.frontier) {
+            if let Some(avoid) = &avoid {
+                for (entry, piece) in wait_avoiding(zone, stay, avoid, &|atom| exact.constraint(atom)) {
+                    self.extend(piece.zone, Cuts { entry, exit: piece.cuts }, previous);
+                }
+            } else if exact.wait(&mut zone, stay) {
+                self.extend(zone, Cuts::default(), previous);
+            }
+        }
+    }
+
+    /// Ends the current stay where `formula` holds. Its bounds are never loosened.
+    fn split(&mut self, formula: &ClockFormula) {
+        if *formula == ClockFormula::Constant(true) {
+            return;
+        }
+        let scale = self.exact.0;
+        for (zone, link) in std::mem::take(&mut self.frontier) {
+            let (Cuts { entry, exit }, previous) =
+                link.map(|link| self.links[link].clone()).unwrap_or_default();
+            for piece in
+                (Piece { zone, cuts: exit }).split(formula, &|atom| constraint(atom, scale.query_bound(atom)))
+            {
+                self.extend(piece.zone, Cuts { entry: entry.clone(), exit: piece.cuts }, previous);
+            }
+        }
+    }
+
+    fn extend(&mut self, zone: Zone, cuts: Cuts, previous: Option<usize>) {
+        checkpoint();
+        if !self.frontier.iter().any(|(known, _)| known.includes(&zone)) {
+            self.frontier.retain(|(known, _)| !zone.includes(known));
+            self.frontier.push((zone, Some(self.links.len())));
+            self.links.push((cuts, previous));
+        }
+    }
+
+    fn finish(mut self) -> Option<(Zone, Vec<Cuts>)> {
+        let (zone, mut link) = self.frontier.pop()?;
+        let mut chain = Vec::new();
+        while let Some((cuts, previous)) = link.map(|link| std::mem::take(&mut self.links[link])) {
+            chain.push(cuts);
+            link = previous;
+        }
+        chain.reverse();
+        Some((zone, chain))
+    }
+}

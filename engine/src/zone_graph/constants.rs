@@ -1,0 +1,175 @@
+//! The constants that each clock can still be compared with, location by location.
+//!
+//! This is the static analysis of Behrmann, Bouyer, Fleury and Larsen ("Static guard analysis in
+//! timed automata verification"), with lower and upper bounds kept apart. A process answers for its
+//! own guards, and a state's bounds are the greatest over its processes.
+
+use std::collections::BTreeMap;
+
+use driftzone_alarm::checkpoint;
+use driftzone_model::{ClockConstraint, ClockId, Interval, Network, Operand, Process, Quantity};
+
+use crate::semantics::{Problem, Scale};
+
+/// A clock's L and U in zone units. A negative one is absent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lu {
+    pub lower: i64,
+    pub upper: i64,
+}
+
+impl Lu {
+    pub const NONE: Self = Self { lower: -1, upper: -1 };
+
+    fn both(constant: i64) -> Self {
+        Self { lower: constant, upper: constant }
+    }
+
+    #[inline]
+    pub fn max(self, other: Self) -> Self {
+        Self { lower: self.lower.max(other.lower), upper: self.upper.max(other.upper) }
+    }
+}
+
+pub type Table = BTreeMap<ClockId, Lu>;
+
+/// For each location of `process`, the bounds that its own guards call for.
+pub fn local_bounds(problem: &Problem, process: &Process, scale: Scale) -> Vec<Table> {
+    propagate(&problem.network, process, scale).into_iter().map(|table| evened(problem, table)).collect()
+}
+
+/// What holds wherever the processes are: the query's bounds, and those of clocks that are copied.
+pub fn global_bounds(problem: &Problem, scale: Scale) -> Table {
+    let (network, mut table) = (&*problem.network, Table::new());
+    for constraint in problem.query_constraints() {
+        // A strict lower bound is tested a fraction of a unit further on, see `Scale::limit_bound`.
+        let further = i64::from(scale.is_limit && constraint.is_strict);
+        let range = constraint.bound.range();
+        let lu = Lu {
+            lower: (further - i64::from(range.low)) * scale.unit,
+            upper: i64::from(range.high) * scale.unit,
+        };
+        note(&mut table, network, constraint, lu, scale);
+    }
+    for clock in measured_clocks(problem) {
+        let (lower, upper) = if problem.is_supremum { (problem.horizon, -1) } else { (-1, problem.horizon) };
+        raise(&mut table, clock, Lu { lower, upper });
+    }
+    let largest = if network.copies.is_empty() { Vec::new() } else { largest_constants(problem) };
+    for clock in network.copies.iter().flat_map(|(_, from)| clocks_in(network, *from)) {
+        raise(&mut table, clock, Lu::both(largest[clock.index()] * scale.unit));
+    }
+    evened(problem, table)
+}
+
+fn evened(problem: &Problem, mut table: Table) -> Table {
+    if problem.is_two_sided() {
+        let clocks = table.iter_mut().filter(|(clock, _)| Some(**clock) != problem.metronome);
+        clocks.for_each(|(_, lu)| *lu = Lu::both(lu.lower.max(lu.upper)));
+    }
+    table
+}
+
+/// Carries each location's own bounds backwards along the edges that may leave the clock alone.
+fn propagate(network: &Network, process: &Process, scale: Scale) -> Vec<Table> {
+    let mut tables = vec![Table::new(); process.locations.len()];
+    let mut incoming = vec![Vec::new(); tables.len()];
+    for (location, table) in process.locations.iter().zip(&mut tables) {
+        let edges = || location.edges.iter().map(|&edge| network.edge(edge));
+        for constraint in edges().flat_map(|edge| &edge.guard.clocks).chain(&location.invariant.clocks) {
+            let range = constraint.bound.range();
+            let lower = -scale.loosened(range.low.into());
+            let is_vacuous = lower == 0 && (scale.is_closed || !constraint.is_strict);
+            let lu =
+                Lu { lower: if is_vacuous { -1 } else { lower }, upper: scale.loosened(range.high.into()) };
+            note(table, network, constraint, lu, scale);
+        }
+        edges().for_each(|edge| incoming[edge.target.index()].push(edge));
+    }
+    let mut changed: Vec<_> =
+        (0..).zip(&tables).flat_map(|(at, table)| table.keys().map(move |&clock| (at, clock))).collect();
+    while let Some((target, clock)) = changed.pop() {
+        checkpoint();
+        let lu: Lu = tables[target][&clock];
+        for edge in incoming[target].iter().filter(|edge| !edge.sure_resets.contains(&clock)) {
+            if raise(&mut tables[edge.source.index()], clock, lu) {
+                changed.push((edge.source.index(), clock));
+            }
+        }
+    }
+    tables
+}
+
+/// `constraint` bounds its left clock from above and its right clock from below.
+fn note(table: &mut Table, network: &Network, constraint: &ClockConstraint, lu: Lu, scale: Scale) {
+    checkpoint();
+    if constraint.is_difference() {
+        let lu = Lu::both(magnitude(network, constraint) * scale.unit + scale.slack);
+        let clocks = candidates(network, &constraint.left).chain(candidates(network, &constraint.right));
+        return clocks.for_each(|clock| _ = raise(table, clock, lu));
+    }
+    for clock in candidates(network, &constraint.left) {
+        raise(table, clock, Lu { lower: -1, ..lu });
+    }
+    for clock in candidates(network, &constraint.right) {
+        raise(table, clock, Lu { upper: -1, ..lu });
+    }
+}
+
+fn raise(table: &mut Table, clock: ClockId, lu: Lu) -> bool {
+    let old = table.get(&clock).copied().unwrap_or(Lu::NONE);
+    let rises = old.max(lu) != old;
+    if rises {
+        table.insert(clock, old.max(lu));
+    }
+    rises
+}
+
+/// The real clocks that `operand` may name.
+pub fn candidates(network: &Network, operand: &Operand) -> impl Iterator<Item = ClockId> + use<> {
+    clocks_in(network, operand.range())
+}
+
+fn clocks_in(network: &Network, numbers: Interval) -> impl Iterator<Item = ClockId> + use<> {
+    (numbers.low.max(1)..=numbers.high.min(network.clocks.len() as i32 - 1))
+        .map(|clock| ClockId(clock as u32))
+}
+
+fn measured_clocks(problem: &Problem) -> impl Iterator<Item = ClockId> {
+    problem
+        .measures
+        .iter()
+        .filter_map(|quantity| if let Quantity::Clock(clock) = quantity { Some(*clock) } else { None })
+}
+
+/// The largest value that `constraint` can tell a clock from. A difference does so once its other clock is reset.
+fn magnitude(network: &Network, constraint: &ClockConstraint) -> i64 {
+    let range = constraint.bound.range();
+    let reset = if constraint.is_difference() { network.largest_reset } else { 0 };
+    i64::from(range.low).abs().max(i64::from(range.high).abs()) + i64::from(reset)
+}
+
+/// For each clock, the largest value that can make a difference to the model or the query, in model units.
+pub fn largest_constants(problem: &Problem) -> Vec<i64> {
+    let network = &problem.network;
+    let mut largest = vec![0; network.clocks.len()];
+    for (constraint, _) in problem.constraints() {
+        for clock in candidates(network, &constraint.left).chain(candidates(network, &constraint.right)) {
+            largest[clock.index()] = largest[clock.index()].max(magnitude(network, constraint));
+        }
+    }
+    measured_clocks(problem)
+        .for_each(|clock| largest[clock.index()] = largest[clock.index()].max(problem.horizon));
+    // A clock answers for those that are set from it.
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for &(to, from) in &network.copies {
+            let needed = clocks_in(network, to).map(|clock| largest[clock.index()]).max().unwrap_or(0);
+            for clock in clocks_in(network, from) {
+                has_changed |= largest[clock.index()] < needed;
+                largest[clock.index()] = largest[clock.index()].max(needed);
+            }
+        }
+    }
+    largest
+}

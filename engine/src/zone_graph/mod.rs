@@ -1,0 +1,249 @@
+//! The zone graph: symbolic states and their successors.
+//!
+//! A state's zone holds only the clocks that are active there, includes the delay, and is handed out
+//! as its signature. Extrapolation thus costs nothing until a state is expanded. Once the buffers have
+//! grown nothing is allocated, unless a zone has to be split.
+
+mod arrival;
+mod constants;
+mod differences;
+mod frame;
+mod inspection;
+mod locals;
+mod split;
+
+use arrival::Arrival;
+pub(crate) use arrival::Successor;
+pub(crate) use constants::largest_constants;
+use constants::{Table, global_bounds, local_bounds};
+pub(crate) use differences::Differences;
+use driftzone_dbm::{Block, Bound, Clock, Constraint, Entry, Origins, Zone};
+use driftzone_model::{ClockId, EdgeId, Predicate, Reset};
+use frame::Frame;
+pub(crate) use inspection::Contact;
+pub(crate) use split::{Piece, wait_avoiding};
+
+use crate::semantics::{Atom, ClockFormula, Problem, RunError, Scale, Stepper, Transitions};
+
+/// What a zone graph needs to know of a problem under one scale.
+#[derive(Debug)]
+pub(crate) struct Abstraction {
+    scale: Scale,
+    /// Per process and location.
+    local_bounds: Vec<Vec<Table>>,
+    global_bounds: Table,
+    differences: Differences,
+}
+
+impl Abstraction {
+    pub fn new(problem: &Problem, scale: Scale) -> Self {
+        Self {
+            scale,
+            local_bounds: problem
+                .network
+                .processes
+                .iter()
+                .map(|process| local_bounds(problem, process, scale))
+                .collect(),
+            global_bounds: global_bounds(problem, scale),
+            differences: Differences::new(problem, scale),
+        }
+    }
+}
+
+/// A cursor on the zone graph: load a state, then take its transitions one by one.
+pub(crate) struct ZoneGraph<'a, E: Entry> {
+    problem: &'a Problem,
+    abstraction: &'a Abstraction,
+    stepper: Stepper<'a>,
+    source: Symbolic<E>,
+    target: Arrival<'a, E>,
+    transitions: Transitions,
+    conditions: Vec<ClockFormula>,
+    guard: Vec<Atom>,
+    guarded: Zone<E>,
+    resets: Vec<Reset>,
+    origins: Origins<E>,
+}
+
+struct Symbolic<E> {
+    state: Vec<i32>,
+    frame: Frame<E>,
+    zone: Zone<E>,
+}
+
+impl<E: Entry> Symbolic<E> {
+    fn new(problem: &Problem) -> Self {
+        Self {
+            state: problem.network.initial_state(),
+            frame: Frame::new(&problem.network),
+            zone: Zone::zero(0),
+        }
+    }
+}
+
+impl<'a, E: Entry> ZoneGraph<'a, E> {
+    pub fn new(problem: &'a Problem, abstraction: &'a Abstraction) -> Self {
+        Self {
+            problem,
+            abstraction,
+            stepper: Stepper::new(&problem.network),
+            source: Symbolic::new(problem),
+            target: Arrival::new(problem, abstraction),
+            transitions: Transitions::default(),
+            conditions: Vec::new(),
+            guard: Vec::new(),
+            guarded: Zone::zero(0),
+            resets: Vec::new(),
+            origins: Origins::new(std::iter::empty()),
+        }
+    }
+
+    /// From now on, successors keep out of these states, at every moment of their delay.
+    pub fn avoid(&mut self, states: Option<&'a Predicate>) {
+        self.target.avoid = states;
+    }
+
+    /// Where the caller puts the discrete state that it is about to load.
+    pub fn source_state(&mut self) -> &mut [i32] {
+        &mut self.source.state
+    }
+
+    /// Completes the source with its zone. Returns false if the signature cannot be that state's.
+    #[must_use]
+    pub fn load(&mut self, signature: &[Block], entries: usize) -> bool {
+        let (Symbolic { state, frame, zone }, differences) =
+            (&mut self.source, &self.abstraction.differences);
+        frame.set(&self.target.locals, state);
+        if frame.bounds.signature_entries() + differences.entries(frame) != entries {
+            return false;
+        }
+        frame.bounds.extrapolate(signature, zone);
+        differences.restore(frame, signature, zone)
+    }
+
+    /// Lists the source's transitions, and returns their number.
+    pub fn enumerate(&mut self) -> Result<usize, RunError> {
+        self.stepper.enumerate(&self.source.state, &mut self.transitions)?;
+        self.conditions = self.stepper.conditions(&self.source.state, &self.transitions)?;
+        Ok(self.transitions.len())
+    }
+
+    /// The source's discrete state.
+    pub fn state(&self) -> &[i32] {
+        &self.source.state
+    }
+
+    /// The transitions that [`ZoneGraph::enumerate`] has listed.
+    pub fn transitions(&self) -> &Transitions {
+        &self.transitions
+    }
+
+    /// Passes the successors by one transition to `emit`, with its edges. There is mostly one, or none.
+    #[inline]
+    pub fn take(
+        &mut self,
+        choice: usize,
+        emit: &mut impl FnMut(&[EdgeId], Successor<E>),
+    ) -> Result<(), RunError> {
+        let (edges, source, scale) = (self.transitions.get(choice), &self.source, &self.abstraction.scale);
+        self.stepper.guard(edges, &source.state, &mut self.guard)?;
+        let translate = |atom: &Atom| source.frame.constraint(atom, scale.bound(atom));
+        let Some(zone) = cut(&source.zone, self.guard.iter().map(translate), &mut self.guarded) else {
+            return Ok(());
+        };
+        let condition =
+            self.conditions.get(choice).filter(|condition| **condition != ClockFormula::Constant(true));
+        let pieces = condition.map(|condition| Piece::whole(zone.clone()).split(condition, &translate));
+        if pieces.as_ref().is_some_and(Vec::is_empty) {
+            return Ok(());
+        }
+
+        let target = &mut self.target.symbolic;
+        target.state.copy_from_slice(&source.state);
+        if !self.stepper.fire(edges, &mut target.state, &mut self.resets)? {
+            return Ok(());
+        }
+        target.frame.set(&self.target.locals, &target.state);
+        trace_origins(&source.frame, &self.resets, &target.frame, scale.unit, &mut self.origins);
+        let mut arrive = |zone: &Zone<E>| {
+            self.target.symbolic.zone.assign(zone, &self.origins);
+            self.target.arrive(&mut self.stepper, &mut |successor| emit(edges, successor))
+        };
+        match pieces {
+            None => arrive(zone),
+            Some(pieces) => pieces.iter().try_for_each(|piece| arrive(&piece.zone)),
+        }
+    }
+
+    /// Enters `state` with the valuations that `constraints` allow. They are in model units, and once
+    /// scaled each is loosened by `padding`.
+    pub fn plant(
+        &mut self,
+        state: &[i32],
+        constraints: &[Constraint],
+        padding: i64,
+        emit: &mut impl FnMut(Successor<E>),
+    ) -> Result<(), RunError> {
+        let (target, unit) = (&mut self.target.symbolic, self.abstraction.scale.unit);
+        target.state.copy_from_slice(state);
+        target.frame.set(&self.target.locals, state);
+        let row = |clock: Clock| {
+            Some(target.frame.row(ClockId(clock.0))).filter(|&row| row != Clock::ZERO || clock == Clock::ZERO)
+        };
+        let scaled = constraints.iter().filter_map(|constraint| {
+            let constant = constraint.bound.constant()?.saturating_mul(unit).saturating_add(padding);
+            let bound = Bound::at_most(constant.clamp(-E::LIMIT, E::LIMIT));
+            Some(Constraint { left: row(constraint.left)?, right: row(constraint.right)?, bound })
+        });
+        let Some(zone) = Zone::universe(target.frame.clocks().len()).restrict(scaled) else { return Ok(()) };
+        target.zone = zone;
+        self.target.arrive(&mut self.stepper, emit)
+    }
+
+    /// Enters the source's own state anew, from the part of its zone that lies in the problem's goal.
+    pub fn reenter(&mut self, emit: &mut impl FnMut(Successor<E>)) -> Result<(), RunError> {
+        for piece in self.goal_pieces()? {
+            let target = &mut self.target.symbolic;
+            target.state.copy_from_slice(&self.source.state);
+            target.frame.set(&self.target.locals, &target.state);
+            target.zone = piece.zone;
+            self.target.arrive(&mut self.stepper, emit)?;
+        }
+        Ok(())
+    }
+}
+
+/// `zone` under `constraints`, copied into `scratch` only if they change it. `None` if nothing is left.
+#[inline]
+fn cut<'z, E: Entry>(
+    zone: &'z Zone<E>,
+    constraints: impl Iterator<Item = Constraint>,
+    scratch: &'z mut Zone<E>,
+) -> Option<&'z Zone<E>> {
+    let mut constraints = constraints.skip_while(|&constraint| zone.implies(constraint)).peekable();
+    match constraints.peek() {
+        None => Some(zone),
+        Some(&first) if !zone.admits(first) => None,
+        Some(_) => {
+            scratch.clone_from(zone);
+            constraints.all(|constraint| scratch.constrain(constraint)).then_some(scratch)
+        }
+    }
+}
+
+/// Where each clock of the `target` frame gets its value from.
+#[inline]
+fn trace_origins<E: Entry>(
+    source: &Frame<E>,
+    resets: &[Reset],
+    target: &Frame<E>,
+    unit: i64,
+    origins: &mut Origins<E>,
+) {
+    origins.set(target.clocks().iter().map(|&clock| source.row(clock)));
+    for reset in resets.iter().filter(|reset| target.row(reset.clock) != Clock::ZERO) {
+        // A clock that others are set from is active everywhere.
+        origins.reset(target.row(reset.clock), target.row(reset.from), i64::from(reset.value) * unit);
+    }
+}
