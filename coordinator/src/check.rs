@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use driftzone_engine::{Alarm, Error, Options, Outcome, Problem, Progress};
+use driftzone_engine::{Alarm, Analysis, Context, Error, Options, Outcome, Progress};
 use driftzone_model::{Network, Query};
 use driftzone_proto::v1::check_event::Event;
 use driftzone_proto::{required, to_status, v1};
@@ -144,9 +144,8 @@ impl Check {
         query: &Query,
         options: &Options,
     ) -> Result<Outcome, Error> {
-        if options.integration.is_some()
-            || Problem::of(network, query).is_some_and(|problem| !problem.is_sharded())
-        {
+        let analysis = Analysis::choose(query, options);
+        if !analysis.is_sharded() {
             return remote.solve(options);
         }
         let mut reported = Instant::now();
@@ -160,7 +159,8 @@ impl Check {
             }
             ControlFlow::Continue(())
         };
-        let mut outcome = driftzone_engine::check(network, query, options, remote, &mut observer)?;
+        let mut outcome =
+            analysis.run(Context::new(options.search(), remote, &mut observer), network, query)?;
         outcome.wrapped_line = remote.wrapped_line.or(outcome.wrapped_line);
         Ok(outcome)
     }

@@ -1,7 +1,7 @@
 //! The coordinator: it knows the workers, keeps the jobs, and directs each check's searches.
 //!
 //! It holds the shard map, detects termination, partitions the strongly connected sets and deals out the
-//! AllSZones calls, all by running the engine's director on remote hosts. It never sees the bulk of the states.
+//! AllSZones calls, all by running the engine's analyses on remote hosts. It never sees the bulk of the states.
 
 mod check;
 pub mod client;

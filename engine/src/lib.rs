@@ -1,7 +1,8 @@
-//! Reachability in networks of timed automata, with exact clocks and with imprecise ones.
+//! Model checking of networks of timed automata, with exact clocks and with imprecise ones.
 //!
-//! [`check`] answers a query. Its searches run on a [`Cluster`] of [`Host`]s: [`InProcess`] for threads,
-//! or any other that can carry the same calls. The crate does no I/O.
+//! [`check`] answers any query, by choosing one of the analyses: [`reachability`], [`liveness`], [`extremes`], [`margin`] or
+//! [`integration`]. Their searches run on a [`Cluster`] of [`Host`]s: [`InProcess`] for threads, or any other that can
+//! carry the same calls. The crate does no I/O.
 //!
 //! ```
 //! use std::ops::ControlFlow::Continue;
@@ -25,15 +26,19 @@ mod witness;
 mod zone_graph;
 
 pub use analysis::{
-    Affine, Breach, Clause, Concern, Culprit, Error, Extent, Extreme, Finding, HostStatistics, Integration,
-    IntegrationOptions, Margin, Outcome, ParametricBound, ParametricZone, Probe, Probed, Reading, Run,
-    Statistics, Verdict, check, parametric_zones, probe,
+    Affine, Analysis, Breach, Clause, Culprit, Evidence, Extent, Extreme, Integration, Margin, Outcome,
+    ParametricBound, ParametricZone, Verdict, Verdicts, check, extremes, integration, liveness, margin,
+    parametric_zones, probe, reachability,
 };
 pub use drift::{Call, History, StableZone, Sweep};
 pub use driftzone_alarm::{Alarm, checkpoint};
-pub use options::{Delta, Engine, MarginOptions, Options, Semantics, StableZones, parse_delta};
-pub use search::{
-    Batch, Cluster, Counts, Directive, Host, InProcess, Link, Memory, Observer, Order, Plan, Precision,
-    Progress, Record, SearcherId, ShardMap, Status, Trail, Uplink,
+pub use options::{
+    Concern, Delta, Engine, ExtremesOptions, IntegrationOptions, Limits, LivenessOptions, MarginOptions,
+    Memory, Mode, Options, Order, ReachabilityOptions, SearchOptions, Semantics, StableZones, parse_delta,
 };
-pub use semantics::{Ending, Move, Problem, Repetition, RunError, Scale, Seed, Snapshot, Trace};
+pub use search::{
+    Batch, Cluster, Context, Counts, Directive, Finding, Host, HostStatistics, InProcess, Link, Observer,
+    Plan, Precision, Probe, Probed, Progress, Reading, Record, Run, SearcherId, ShardMap, Statistics, Status,
+    Trail, Uplink,
+};
+pub use semantics::{Ending, Error, Move, Problem, Repetition, RunError, Scale, Seed, Snapshot, Trace};

@@ -1,6 +1,6 @@
 //! What a run asks of which tool.
 
-use driftzone_engine::{Concern, Options, Semantics};
+use driftzone_engine::{Concern, Mode, Options, Semantics};
 use serde::{Deserialize, Serialize};
 
 /// A tool and its options, by their names on the command line.
@@ -39,10 +39,10 @@ impl Setup {
                 .map(str::to_owned);
         let delta =
             if let Semantics::Enlarged(delta) = options.semantics { Some(delta.to_string()) } else { None };
-        let kind = match (&options.integration, &options.margin) {
-            (Some(_), _) => Kind::Integrate,
-            (_, Some(_)) => Kind::Margin,
-            _ => Kind::Check,
+        let kind = match options.mode() {
+            Mode::Verdicts(_) => Kind::Check,
+            Mode::Margin(_) => Kind::Margin,
+            Mode::Integration(_) => Kind::Integrate,
         };
         let component = options.integration.as_ref().map(|integration| {
             integration.component.join(",")

@@ -1,6 +1,6 @@
 //! What the outcomes of each command mean.
 
-use driftzone_engine::{Concern, Options, Outcome, ParametricZone, Semantics, Verdict};
+use driftzone_engine::{Concern, Mode, Options, Outcome, ParametricZone, Semantics, Verdict};
 use driftzone_model::{Component, Network, Query};
 
 use crate::arguments::Expectation;
@@ -50,16 +50,16 @@ impl View {
             }
             _ => {}
         }
-        Ok(match (&options.integration, &options.margin) {
-            (Some(wanted), _) => {
+        Ok(match options.mode() {
+            Mode::Integration(wanted) => {
                 let refused = |why| Failure::bad_input(format!("{}: {why}", loaded.source.name));
                 Self::Integration(
                     wanted.admit(&loaded.network, &loaded.queries).map_err(refused)?,
                     wanted.concern,
                 )
             }
-            (_, Some(wanted)) => Self::Margins(Margins { is_partial: !wanted.only.is_empty(), ..margins }),
-            _ => Self::Verdicts(options.semantics),
+            Mode::Margin(wanted) => Self::Margins(Margins { is_partial: !wanted.only.is_empty(), ..margins }),
+            Mode::Verdicts(semantics) => Self::Verdicts(semantics),
         })
     }
 

@@ -3,27 +3,52 @@
 //! As in UPPAAL, a run is maximal if it has infinitely many transitions, waits for ever, or ends in a
 //! deadlock. Runs that take infinitely many transitions in finite time count.
 //!
-//! L and U are equal here, so all the valuations that a signature adds are bisimilar to real ones.
+//! L and U are equal here, so all the valuations that a signature adds are bisimilar to real ones. Every run is then a
+//! path of the graph, and a state in which a run can end has a real valuation at which it does. A cycle of the graph is an
+//! endless path, each of whose prefixes some run takes; there are finitely many regions, so by König's lemma one
+//! run takes all of it.
+
+use std::sync::Arc;
 
 use driftzone_dbm::Entry;
-use driftzone_model::Predicate;
+use driftzone_model::{Network, Predicate, Property, Query};
 use hashbrown::HashMap;
 
-use crate::search::{Counts, Cursor, Frontier, Identity, Monitor, Stored, Successors, Trouble, Way};
-use crate::semantics::{Problem, Scale, Seed};
+use super::admission::admit;
+use super::evidence::{Evidence, confirmed};
+use super::verdict::{Verdict, Verdicts};
+use crate::options::{LivenessOptions, Semantics};
+use crate::search::{
+    Context, Cursor, Discovery, Frontier, Halt, Identity, Layer, Precision, Sighting, Stored, Successors,
+    Trouble,
+};
+use crate::semantics::{Error, Problem, RunError, Scale};
 use crate::witness::{Claim, Witness};
 use crate::zone_graph::Abstraction;
 
-pub enum Halt {
-    /// The run, or a fault on the way.
-    Found(Witness),
-    Stopped(String),
+/// The answer to `E[]`, `A<>` or `-->`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// Only the one for exact clocks is ever decided.
+    pub verdicts: Verdicts,
+    /// The maximal run.
+    pub evidence: Evidence,
 }
 
-/// Choices that keep out of the states, to where the run comes to rest or else back to the one at `loop_start`.
-struct Run {
-    choices: Vec<u32>,
-    loop_start: Option<usize>,
+/// How a path that keeps out of the states ends.
+enum End {
+    /// It can wait there for ever, or is deadlocked.
+    Rests,
+    /// So many of its last choices are a loop.
+    Loops(usize),
+    Fault,
+}
+
+impl From<RunError> for End {
+    fn from(_: RunError) -> Self {
+        Self::Fault
+    }
 }
 
 /// A state on the path of the depth-first search, the choice that led to it, and the successors that are left.
@@ -33,47 +58,78 @@ struct Frame<E> {
     pending: Successors<E>,
 }
 
-/// Looks for the run from the start, or if `has_trigger`, from every reachable state of the goal.
-pub fn search<E: Entry>(
-    problem: &Problem,
-    avoid: &Predicate,
-    has_trigger: bool,
-    monitor: &mut Monitor,
-) -> (Result<(), Halt>, Counts) {
-    let (abstraction, seeds) = (Abstraction::new(problem, Scale::EXACT), Seed::initial(&problem.network));
-    let (mut frontier, mut cursor) =
-        (Frontier::new(problem, monitor.options.order), Cursor::<E>::new(problem, &abstraction, monitor));
-    let found = match frontier.plant(&mut cursor, &seeds, !has_trigger) {
-        Err((way, trouble)) => Some((way, Err(trouble))),
-        Ok(()) => frontier.search(&mut cursor, |frontier, cursor, visit| {
-            if visit.is_in_window {
-                let root = cursor.source();
-                return depth_first(cursor, avoid, root);
-            }
-            frontier.open(cursor, visit)?;
-            frontier.expand(cursor, visit, |_| true).map(|()| None)
-        }),
+/// Decides `query`, on this thread.
+pub fn check(
+    context: &mut Context,
+    network: &Arc<Network>,
+    query: &Query,
+    options: &LivenessOptions,
+) -> Result<Answer, Error> {
+    let objection = |problem: &Problem| problem.avoid.is_none().then_some("it is no liveness query");
+    let problem = &match admit(context, network, query, objection) {
+        Ok(problem) => problem,
+        Err(halt) => return Ok(Answer { verdicts: halt.into_verdicts()?, evidence: Evidence::None }),
     };
-    let ending = found.map_or(Ok(()), |(Way { seed, choices, window }, found)| {
-        let (further, claim) = match found {
-            Ok(run) => {
-                let loop_start = run.loop_start.map(|start| choices.len() + start);
-                (run.choices, Claim::Avoid { trigger: window.filter(|_| has_trigger), loop_start })
-            }
-            Err(Trouble::Fault(_, further)) => (further, Claim::Fault),
-            Err(Trouble::Stopped(reason)) => return Err(Halt::Stopped(reason)),
-        };
-        let tail = [choices, further].concat();
-        Err(Halt::Found(Witness { start: seeds[seed].state.clone(), legs: Vec::new(), tail, claim }))
+    let has_trigger = matches!(query.property, Property::LeadsTo { .. });
+    let (standard, witness) = match context.within_limits(|context| find_run(context, problem, has_trigger)) {
+        Ok(witness) => (Verdict::of(problem, witness.is_some()), witness),
+        Err(halt) => (halt.into_verdict()?, None),
+    };
+    Ok(Answer {
+        verdicts: Verdicts::standard_only(standard, problem, options.semantics),
+        evidence: Evidence::of(context, problem, witness.as_ref())?,
+    })
+}
+
+/// Looks for the run from the start, or if the query `has_trigger`, from every reachable state of the goal.
+fn find_run(context: &mut Context, problem: &Problem, has_trigger: bool) -> Result<Option<Witness>, Halt> {
+    context.monitor.begin_search(Semantics::Standard);
+    let search = match Precision::narrowest(problem, &Scale::EXACT)? {
+        Precision::Bits16 => search::<i16>,
+        Precision::Bits32 => search::<i32>,
+        Precision::Bits64 => search::<i64>,
+    };
+    let layer = if has_trigger { Layer::Free } else { Layer::Window };
+    let Some(Discovery { start, choices, window, finding }) = search(context, problem, layer)? else {
+        return Ok(None);
+    };
+    let trigger = window.filter(|_| has_trigger);
+    let claim = match finding {
+        End::Rests => Claim::Avoid { trigger, loop_start: None },
+        End::Loops(length) => Claim::Avoid { trigger, loop_start: Some(choices.len() - length) },
+        End::Fault => Claim::Fault,
+    };
+    let witness = Witness::exact(start, choices, claim);
+    let replay = witness.replay(problem)?;
+    confirmed(problem, witness, replay).map(Some)
+}
+
+fn search<E: Entry>(
+    context: &mut Context,
+    problem: &Problem,
+    layer: Layer,
+) -> Result<Option<Discovery<End>>, Halt> {
+    let abstraction = Abstraction::new(problem, Scale::EXACT);
+    let mut cursor = Cursor::<E>::new(problem, &abstraction, &mut context.monitor);
+    let mut frontier = Frontier::new(problem, context.options.order);
+    let found = frontier.search(&mut cursor, [layer], |frontier, cursor, visit| {
+        if let Some(avoid) = frontier.avoided_in(visit.layer) {
+            let root = cursor.source();
+            return depth_first(cursor, avoid, root);
+        }
+        frontier.open(cursor, visit)?;
+        frontier.expand(cursor, visit, |_| true).map(|()| None)
     });
-    (ending, cursor.totals())
+    let statistics = cursor.statistics();
+    context.record(statistics);
+    found
 }
 
 fn depth_first<'a, E: Entry>(
     cursor: &mut Cursor<'a, '_, E>,
     avoid: &'a Predicate,
     root: Stored<E>,
-) -> Result<Option<Run>, Trouble> {
+) -> Result<Option<Sighting<End>>, Trouble> {
     cursor.graph.avoid(Some(avoid));
     let (mut path, mut depths) = (Vec::<Frame<E>>::new(), HashMap::<Identity, usize>::new());
     let mut next = cursor.unless_closed(root).map(|root| (None, root));
@@ -81,11 +137,11 @@ fn depth_first<'a, E: Entry>(
         if let Some((entry, state)) = next {
             let choices = || path.iter().map(|frame| frame.entry).chain([entry]).flatten().collect();
             if let Some(depth) = depths.insert(state.identity(), path.len()) {
-                return Ok(Some(Run { choices: choices(), loop_start: Some(depth) }));
+                return Ok(Some(Sighting(End::Loops(path.len() - depth), choices())));
             }
             let Some(pending) = onward(cursor, avoid, &state).map_err(|trouble| trouble.after(choices()))?
             else {
-                return Ok(Some(Run { choices: choices(), loop_start: None }));
+                return Ok(Some(Sighting(End::Rests, choices())));
             };
             path.push(Frame { state, entry, pending });
         }

@@ -1,18 +1,23 @@
 //! What is the answer?
+//!
+//! Each analysis is a module with a function `check` and its `Answer`. [`Analysis::choose`] picks the one for a query.
 
-mod check;
-mod extremes;
-mod integration;
-mod liveness;
-mod margin;
+mod admission;
+mod choice;
+mod evidence;
+pub mod extremes;
+pub mod integration;
+pub mod liveness;
+pub mod margin;
 mod outcome;
-mod reachability;
+pub mod reachability;
 mod regions;
+mod verdict;
 
-pub use check::check;
-pub use integration::{Breach, Clause, Concern, Integration, IntegrationOptions};
-pub use margin::{
-    Affine, Culprit, Extent, Finding, Margin, ParametricBound, ParametricZone, Probe, Probed, Reading, Run,
-    parametric_zones, probe,
-};
-pub use outcome::{Error, Extreme, HostStatistics, Outcome, Statistics, Verdict};
+pub use choice::{Analysis, check};
+pub use evidence::Evidence;
+pub use extremes::Extreme;
+pub use integration::{Breach, Clause, Integration};
+pub use margin::{Affine, Culprit, Extent, Margin, ParametricBound, ParametricZone, parametric_zones, probe};
+pub use outcome::Outcome;
+pub use verdict::{Verdict, Verdicts};

@@ -1,40 +1,14 @@
-//! What a check finds.
+//! The answers of all analyses in one form, as it is sent, stored and shown.
 
-use std::time::Duration;
-
+use super::evidence::Evidence;
+use super::extremes::Extreme;
 use super::integration::Integration;
 use super::margin::Margin;
+use super::verdict::{Verdict, Verdicts};
+use super::{extremes, integration, liveness, margin, reachability};
 use crate::options::Delta;
-use crate::semantics::{RunError, Trace};
-
-/// The answer to a query under one semantics.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// Proved.
-    Satisfied,
-    /// Refuted.
-    NotSatisfied,
-    /// A limit was hit, for this reason.
-    Unknown(String),
-    /// driftzone does not decide such queries, for this reason.
-    Unsupported(String),
-}
-
-/// The supremum or infimum of one expression.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Extreme {
-    /// No reachable state satisfies the query's condition.
-    NoState,
-    /// A number.
-    Finite {
-        /// The bound.
-        value: i64,
-        /// Whether some state has this very value.
-        is_attained: bool,
-    },
-    /// A clock that exceeds every bound.
-    Unbounded,
-}
+use crate::search::Statistics;
+use crate::semantics::Trace;
 
 /// The result of checking one query.
 #[derive(Clone, Debug)]
@@ -85,6 +59,17 @@ impl Outcome {
         }
     }
 
+    fn with(Verdicts { chosen, standard }: Verdicts, evidence: Evidence) -> Self {
+        let is_trace_too_long = evidence == Evidence::TooLong;
+        Self { trace: evidence.into_trace(), is_trace_too_long, ..Self::new(chosen, standard) }
+    }
+
+    /// For [`Concern::Check`]: whether the query is proved of the whole system. If not, nothing is known.
+    pub fn is_concluded(&self) -> Option<bool> {
+        let alone = self.integration.as_ref()?.component_verdict.as_ref()?;
+        Some(*alone == Verdict::Satisfied && self.verdict == Verdict::Satisfied)
+    }
+
     /// Why one of its verdicts is unknown, if one is.
     pub fn limit(&self) -> Option<&str> {
         let alone = self.integration.as_ref().and_then(|found| found.component_verdict.as_ref());
@@ -101,53 +86,33 @@ impl Outcome {
     }
 }
 
-/// The size of a check. Of several searches, what is stored is the last one's, and what is done is the sum.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// Distinct pairs of location vector and variable values.
-    pub discrete_states: u64,
-    /// Symbolic states in the passed set at the end.
-    pub stored_states: u64,
-    /// Successors computed.
-    pub generated_states: u64,
-    /// Stable zones added.
-    pub stable_zones: u64,
-    /// Each host's share.
-    pub hosts: Vec<HostStatistics>,
-    /// Wall-clock time.
-    pub elapsed: Duration,
+impl From<reachability::Answer> for Outcome {
+    fn from(answer: reachability::Answer) -> Self {
+        let reachability::Answer { verdicts, safe_delta, needs_closed_bounds, evidence } = answer;
+        Self { safe_delta, needs_closed_bounds, ..Self::with(verdicts, evidence) }
+    }
 }
 
-/// One host's share of a check.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct HostStatistics {
-    /// Symbolic states in its shards at the end.
-    pub stored_states: u64,
-    /// Calls of AllSZones that it ran.
-    pub allszones_calls: u64,
-    /// A margin's probes that it answered by itself.
-    pub probes: u64,
-    /// The size of the batches that it sent to other hosts.
-    pub bytes_sent: u64,
+impl From<liveness::Answer> for Outcome {
+    fn from(liveness::Answer { verdicts, evidence }: liveness::Answer) -> Self {
+        Self::with(verdicts, evidence)
+    }
 }
 
-/// Why a check has no outcome.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Error {
-    /// The model has a fault that can be reached.
-    #[error(transparent)]
-    Model(#[from] RunError),
-    /// The model is beyond the chosen engine.
-    #[error("{0}")]
-    TooLarge(String),
-    /// A host failed, or could not be reached.
-    #[error("{0}")]
-    Cluster(String),
+impl From<extremes::Answer> for Outcome {
+    fn from(extremes::Answer { verdicts, extremes, evidence }: extremes::Answer) -> Self {
+        Self { extremes, ..Self::with(verdicts, evidence) }
+    }
 }
 
-impl Error {
-    pub(crate) fn broken_trail() -> Self {
-        Self::Cluster("a host reported a path that the model does not have".to_owned())
+impl From<margin::Answer> for Outcome {
+    fn from(margin::Answer { verdicts, margin, needs_closed_bounds, evidence }: margin::Answer) -> Self {
+        Self { margin, needs_closed_bounds, ..Self::with(verdicts, evidence) }
+    }
+}
+
+impl From<integration::Answer> for Outcome {
+    fn from(integration::Answer { verdict, integration, evidence }: integration::Answer) -> Self {
+        Self { integration, ..Self::with(Verdicts::both(verdict), evidence) }
     }
 }

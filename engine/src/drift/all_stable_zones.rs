@@ -8,9 +8,8 @@ use driftzone_model::Network;
 
 use super::stable_zone::Cycle;
 use super::sweep::{Sweep, Sweeper};
-use crate::analysis::Error;
-use crate::semantics::{Exact, Path, Problem, Scale, Seed, Step};
-use crate::zone_graph::largest_constants;
+use crate::semantics::{Error, Path, Problem, Scale, Seed, Step};
+use crate::zone_graph::{Exact, largest_constants};
 
 /// The way from a seed to a parked zone.
 #[derive(Clone, Debug)]

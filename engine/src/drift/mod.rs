@@ -1,8 +1,8 @@
-//! Stable zones: where an error adds up along a cycle, they take the search to the limit in one step.
+//! Where does an error add up?
 //!
-//! After Kordy, Langerak, Mauw and Polderman, "A Symbolic Algorithm for the Abstraction of Robust Timed
-//! Automata", but on demand: a zone that has grown too wide marks its discrete state, and the cycles
-//! in its own history are the candidates.
+//! Along a cycle; and a *stable zone* takes the search to the limit of that in one step. After Kordy, Langerak, Mauw
+//! and Polderman, "A Symbolic Algorithm for the Analysis of Robust Timed Automata", but on demand: a zone that has
+//! grown too wide marks its discrete state, and the cycles in its own history are the candidates.
 
 mod all_stable_zones;
 mod partition;
@@ -20,6 +20,6 @@ pub use all_stable_zones::{Call, History, StableZone};
 pub(crate) use partition::{Dealer, Marked};
 pub(crate) use pursuit::pursue;
 pub(crate) use scout::Scout;
-pub(crate) use seeds::Seeds;
-pub(crate) use survey::{ConnectedSet, Survey};
+pub(crate) use seeds::{Leg, Seeds};
+pub(crate) use survey::{ConnectedSet, Size, Survey};
 pub use sweep::Sweep;

@@ -9,8 +9,7 @@ use hashbrown::HashMap;
 
 use super::all_stable_zones::{Call, History};
 use super::tarjan;
-use crate::analysis::Error;
-use crate::semantics::{Stepper, Transitions};
+use crate::semantics::{Error, Stepper, Transitions};
 
 /// Deals calls out, and remembers who had which marked state, for that host remembers its cycles.
 pub struct Dealer {

@@ -3,33 +3,28 @@
 //! Whenever the run has closed a cycle, AllSZones is asked about it, and the run goes on from the stable
 //! zone. If the rest is feasible from there with exact bounds, that is a witness.
 
+use driftzone_model::Network;
 use hashbrown::HashSet;
 
-use super::all_stable_zones::History;
-use super::partition::Dealer;
-use crate::analysis::Error;
-use crate::search::Cluster;
-use crate::semantics::{Problem, Scale, Seed, Stepper, Transitions};
-use crate::witness::{Claim, Leg, Replay, Witness};
+use super::all_stable_zones::{History, StableZone};
+use super::seeds::Leg;
+use crate::semantics::{Error, Seed, Stepper, Transitions};
 
 /// After so many cycles in a row without a stable zone, the rest of the run is taken as it is.
 const PATIENCE: usize = 256;
-const MOST_CYCLES: usize = 8;
 
+/// Cuts the `run` from the `initial` state into legs, and returns them with the choices that are left.
 pub fn pursue(
-    problem: &Problem,
-    scale: &Scale,
-    (initial, run): &(Vec<i32>, Vec<u32>),
-    dealer: &mut Dealer,
-    cluster: &mut dyn Cluster,
-) -> Result<Option<Witness>, Error> {
-    let network = &*problem.network;
+    network: &Network,
+    initial: &[i32],
+    run: &[u32],
+    mut all_stable_zones: impl FnMut(History) -> Result<Vec<StableZone>, Error>,
+) -> Result<(Vec<Leg>, Vec<u32>), Error> {
     let (mut legs, mut start, mut fruitless) = (Vec::<Leg>::new(), 0, 0);
-    for end in cycle_ends(problem, initial, run)? {
+    for end in cycle_ends(network, initial, run)? {
         let seed =
-            legs.last().map_or_else(|| Seed::at_zero(initial.clone(), network), |leg| leg.stable.clone());
-        let history = History { id: 0, seed, choices: run[start..end].to_vec() };
-        let found = cluster.all_stable_zones(dealer.deal(network, vec![history], MOST_CYCLES)?)?;
+            legs.last().map_or_else(|| Seed::at_zero(initial.to_vec(), network), |leg| leg.stable.clone());
+        let found = all_stable_zones(History { id: 0, seed, choices: run[start..end].to_vec() })?;
         match found.into_iter().find(|zone| {
             zone.extension.is_empty() && zone.cycle_length <= end - start && zone.seed.fits(network)
         }) {
@@ -45,21 +40,12 @@ pub fn pursue(
             None => fruitless += 1,
         }
     }
-    let witness =
-        Witness { start: initial.clone(), legs, tail: run[start..].to_vec(), claim: Claim::Goal(None) };
-    let replay = witness.replay(problem, scale, true)?;
-    tracing::debug!(
-        steps = run.len(),
-        stable_zones = witness.legs.len(),
-        ?replay,
-        "a scout reached the goal"
-    );
-    Ok((replay == Replay::Goal).then_some(witness))
+    Ok((legs, run[start..].to_vec()))
 }
 
 /// Cuts `run` each time that it comes back to a discrete state that it has been in since the last cut.
-fn cycle_ends(problem: &Problem, initial: &[i32], run: &[u32]) -> Result<Vec<usize>, Error> {
-    let (mut stepper, mut transitions) = (Stepper::new(&problem.network), Transitions::default());
+fn cycle_ends(network: &Network, initial: &[i32], run: &[u32]) -> Result<Vec<usize>, Error> {
+    let (mut stepper, mut transitions) = (Stepper::new(network), Transitions::default());
     let (mut state, mut visited, mut ends) = (initial.to_vec(), HashSet::new(), Vec::new());
     for (taken, &choice) in (1..).zip(run) {
         visited.insert(state.clone());

@@ -1,13 +1,18 @@
-//! What repeating one cycle σ for ever adds to the limit semantics.
+//! The stable zone of one cycle σ: what repeating σ for ever adds to the limit semantics.
 //!
 //! If σ resets every clock, then from any zone that meets νPre_σ all of νPost_σ is reachable with an
-//! arbitrarily small error (Jaubert and Reynier, "Quantitative Robustness Abstraction of Flat Timed
-//! Automata", Lemma 3). A clock that σ does not reset takes no part in that, provided that σ has no
-//! upper bound on it and can go on taking time: it ends up above its largest constant.
+//! arbitrarily small error (Jaubert and Reynier, "Quantitative Robustness Analysis of Flat Timed
+//! Automata", Lemma 3).
+//!
+//! A clock that σ does not reset only grows. If σ has no upper bound on it, each test of it that has held once holds in all
+//! later rounds, so the lemma applies to the other clocks. If σ can also take time within its fixpoints, then enough
+//! rounds carry the clock above its largest constant, where no guard tells one value from another. The stable zone has
+//! it there. Failing either condition, σ has no such zone, and can at most [creep](Cycle::creep).
 
 use driftzone_dbm::{Bound, Clock, Constraint, Zone};
 
-use crate::semantics::{Exact, Step};
+use crate::semantics::Step;
+use crate::zone_graph::Exact;
 
 /// The fixpoints of one cycle. They do not depend on the zone from which it is entered.
 #[derive(Debug)]

@@ -1,4 +1,4 @@
-//! The baseline strategy's first half: Algorithm 1 of Kordy, Langerak, Mauw and Polderman.
+//! The exhaustive strategy's first half: Algorithm 1 of Kordy, Langerak, Mauw and Polderman.
 //!
 //! A search with exact, closed bounds gives the zone graph, and Tarjan's algorithm its strongly connected
 //! sets. A discrete state is marked wherever a depth-first search finds an edge back into its own set.
@@ -8,10 +8,8 @@ use std::collections::BTreeMap;
 use driftzone_dbm::Signature;
 use hashbrown::HashMap;
 
-use super::seeds::SeedPath;
 use super::tarjan;
-use crate::search::{Counts, Monitor};
-use crate::semantics::{Problem, Seed};
+use crate::semantics::{Problem, Seed, SeedPath};
 use crate::zone_graph::{Abstraction, Contact, Successor, ZoneGraph};
 
 /// Expansions between two looks at the limits.
@@ -31,14 +29,30 @@ type Members<'a> = BTreeMap<&'a [i32], (Vec<usize>, bool)>;
 struct Node {
     state: Vec<i32>,
     signature: Signature<i64>,
-    /// Its seed, or its parent and the transition from there.
-    origin: Result<(usize, u32), usize>,
+    origin: Origin,
     successors: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    Seed(usize),
+    Step { parent: usize, choice: u32 },
+}
+
+/// How large a survey has grown.
+#[derive(Clone, Copy, Default)]
+pub struct Size {
+    pub stored: u64,
+    pub generated: u64,
+    pub bytes: u64,
 }
 
 pub struct Survey<'a> {
     graph: ZoneGraph<'a, i64>,
     explored: Explored,
+    /// The seeds so far, and the first node that is owed to the latest of them.
+    seeds: usize,
+    first_new: usize,
 }
 
 #[derive(Default)]
@@ -46,40 +60,45 @@ struct Explored {
     nodes: Vec<Node>,
     by_state: HashMap<Vec<i32>, Vec<usize>>,
     stack: Vec<usize>,
-    counts: Counts,
+    size: Size,
     is_goal_in_sight: bool,
 }
 
 impl<'a> Survey<'a> {
     pub fn new(problem: &'a Problem, closed: &'a Abstraction) -> Self {
-        Self { graph: ZoneGraph::new(problem, closed), explored: Explored::default() }
+        Self { graph: ZoneGraph::new(problem, closed), explored: Explored::default(), seeds: 0, first_new: 0 }
     }
 
-    pub fn generated(&self) -> u64 {
-        self.explored.counts.generated
+    pub fn size(&self) -> Size {
+        self.explored.size
     }
 
-    /// Searches on from `seeds`, which are numbered from `first_seed`, and returns the sets in the new part.
-    /// There are none once the goal or a fault is in sight: the widened search will find it.
-    pub fn extend(
-        &mut self,
-        seeds: &[Seed],
-        first_seed: usize,
-        monitor: &mut Monitor,
-    ) -> Result<Vec<ConnectedSet>, String> {
-        let (first, explored) = (self.explored.nodes.len(), &mut self.explored);
-        for (number, seed) in (first_seed..).zip(seeds) {
-            let planted =
-                self.graph.plant(&seed.state, &seed.zone, 0, &mut |root| _ = explored.add(root, Err(number)));
+    /// Begins a new part of the search, from the next `seeds`.
+    pub fn plant(&mut self, seeds: &[Seed]) {
+        let explored = &mut self.explored;
+        self.first_new = explored.nodes.len();
+        for Seed { state, zone } in seeds {
+            let origin = Origin::Seed(self.seeds);
+            let planted = self.graph.plant(state, zone, 0, &mut |root| _ = explored.add(root, origin));
             explored.is_goal_in_sight |= planted.is_err();
+            self.seeds += 1;
         }
-        while let Some(node) = self.explored.stack.pop().filter(|_| !self.explored.is_goal_in_sight) {
-            if node.is_multiple_of(SLICE) {
-                monitor.check(&[self.explored.counts], 0)?;
-            }
+    }
+
+    /// Searches on for a little. Returns false once there is no more to do.
+    pub fn advance(&mut self) -> bool {
+        for _ in 0..SLICE {
+            let Some(node) = self.explored.stack.pop().filter(|_| !self.explored.is_goal_in_sight) else {
+                return false;
+            };
             self.explored.is_goal_in_sight |= !self.expand(node);
         }
-        Ok(if self.explored.is_goal_in_sight { Vec::new() } else { self.explored.sets(first) })
+        true
+    }
+
+    /// Those of the new part. There are none once the goal or a fault is in sight: the widened search will find it.
+    pub fn sets(&self) -> Vec<ConnectedSet> {
+        if self.explored.is_goal_in_sight { Vec::new() } else { self.explored.sets(self.first_new) }
     }
 
     /// Returns false on a fault.
@@ -91,7 +110,8 @@ impl<'a> Survey<'a> {
             && graph.enumerate().is_ok_and(|count| {
                 (0..count).all(|choice| {
                     let taken = graph.take(choice, &mut |_, successor| {
-                        let target = explored.add(successor, Ok((node, choice as u32)));
+                        let target =
+                            explored.add(successor, Origin::Step { parent: node, choice: choice as u32 });
                         explored.nodes[node].successors.push(target);
                     });
                     taken.is_ok()
@@ -102,12 +122,8 @@ impl<'a> Survey<'a> {
 
 impl Explored {
     /// The node that covers `successor`, which may be a new one.
-    fn add(
-        &mut self,
-        Successor { state, signature, contact }: Successor<i64>,
-        origin: Result<(usize, u32), usize>,
-    ) -> usize {
-        self.counts.generated += 1;
+    fn add(&mut self, Successor { state, signature, contact }: Successor<i64>, origin: Origin) -> usize {
+        self.size.generated += 1;
         self.is_goal_in_sight |= contact == Contact::Reaches;
         let known = self.by_state.entry_ref(state).or_default();
         if let Some(&node) =
@@ -123,8 +139,8 @@ impl Explored {
             origin,
             successors: Vec::new(),
         });
-        self.counts.stored += 1;
-        self.counts.bytes +=
+        self.size.stored += 1;
+        self.size.bytes +=
             (2 * (size_of::<Node>() + size_of_val(state)) + size_of_val(signature.blocks())) as u64;
         self.nodes.len() - 1
     }
@@ -164,11 +180,11 @@ impl Explored {
         let mut choices = Vec::new();
         loop {
             match self.nodes[node].origin {
-                Ok((parent, choice)) => {
+                Origin::Step { parent, choice } => {
                     choices.push(choice);
                     node = parent;
                 }
-                Err(seed) => {
+                Origin::Seed(seed) => {
                     choices.reverse();
                     return SeedPath { seed, choices };
                 }

@@ -1,4 +1,4 @@
-//! The baseline strategy's second half: Algorithm 2 of Kordy, Langerak, Mauw and Polderman.
+//! The exhaustive strategy's second half: Algorithm 2 of Kordy, Langerak, Mauw and Polderman.
 //!
 //! From the full zone at a marked state, all of its strongly connected set is explored, again and again,
 //! until the zones that come back no longer shrink. The paper adds those zones. That is unsound unless every
@@ -10,9 +10,10 @@ use driftzone_dbm::Zone;
 use driftzone_model::Network;
 use hashbrown::{HashMap, HashSet};
 
-use crate::semantics::{Exact, Path, Scale, Stepper, Transitions};
+use crate::semantics::{Path, Scale, Stepper, Transitions};
+use crate::zone_graph::Exact;
 
-/// The part of a call that asks for the baseline strategy.
+/// The part of a call that asks for the exhaustive strategy.
 #[derive(Clone, Debug)]
 pub struct Sweep {
     /// The discrete states of the strongly connected set.

@@ -1,14 +1,14 @@
-//! The hosts of a search, as the one who directs it sees them.
+//! The hosts of a search, and every call that they answer.
 
 use std::time::Duration;
 
 use super::host::{Directive, Host, Status};
 use super::plan::Plan;
+use super::probe::{Probe, Probed};
 use super::trail::{Link, Trail};
-use crate::analysis::{Error, Probe, Probed};
 use crate::drift::{Call, StableZone};
 use crate::options::Options;
-use crate::semantics::Problem;
+use crate::semantics::{Error, Problem};
 
 /// Some [`Host`]s, near or far. Every list has one item per host, always in the same order.
 pub trait Cluster {
@@ -24,7 +24,7 @@ pub trait Cluster {
     fn follow(&mut self, links: &[Vec<Link>]) -> Result<Vec<Trail>, Error>;
     /// Calls [`Host::all_stable_zones`] with each host's calls, and returns all the zones.
     fn all_stable_zones(&mut self, calls: Vec<Vec<Call>>) -> Result<Vec<StableZone>, Error>;
-    /// Has the first hosts each call [`crate::probe`] by itself, all at once. Only a cluster of several hosts is asked.
+    /// Has the first hosts each answer a probe by itself, all at once. Only a cluster of several hosts is asked.
     fn probe_apart(&mut self, _probes: &[Probe], _options: &Options) -> Result<Vec<Probed>, Error> {
         Err(Error::Cluster("this cluster has a single host".to_owned()))
     }

@@ -1,22 +1,12 @@
 //! When a search must stop for want of memory.
 
-use super::host::Counts;
+use super::statistics::Counts;
+use crate::options::{Memory, Options};
 
 /// A search is polled, so it has to stop this fraction of a limit early,
 const MARGIN: u64 = 8;
 /// but no earlier than this.
 const WIDEST_MARGIN: u64 = 512 << 20;
-
-/// A process's memory as the system sees it, in bytes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Memory {
-    /// What the process holds.
-    pub resident: u64,
-    /// The size of its machine, its control group or its address space, whichever has least to spare.
-    pub capacity: u64,
-    /// How much of that is to spare.
-    pub available: u64,
-}
 
 /// Fails if a host with these `counts` is about to pass the user's `limit`, or the system's.
 pub fn check_memory(counts: &Counts, memory: Option<Memory>, limit: Option<u64>) -> Result<(), String> {
@@ -32,6 +22,14 @@ pub fn check_memory(counts: &Counts, memory: Option<Memory>, limit: Option<u64>)
             mebibytes(capacity)
         )),
         _ => Ok(()),
+    }
+}
+
+impl Options {
+    /// Whether this process can take so many more `bytes` within its limits.
+    pub fn has_room_for(&self, bytes: u64) -> bool {
+        let (counts, limits) = (Counts { growth: bytes, ..Counts::default() }, self.search().limits);
+        check_memory(&counts, limits.own_memory(), limits.memory).is_ok()
     }
 }
 

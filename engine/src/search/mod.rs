@@ -1,28 +1,38 @@
-//! The one search. Every discrete state belongs to a shard, and every shard to a *searcher*: a thread
-//! that owns its part of the passed set outright, and sends other searchers' states to them in batches.
-//! A [`Host`] runs the searchers of one process. Only the way that batches travel tells threads from machines.
+//! How is a graph explored, on threads and hosts, within limits?
+//!
+//! Every discrete state belongs to a shard, and every shard to a *searcher*: a thread that owns its part of the passed set
+//! outright, and sends other searchers' states to them in batches. A [`Host`] runs the searchers of one process, and a
+//! [`ShardedSearch`] steers the hosts of a [`Cluster`]. Only the way that batches travel tells threads from machines.
 
 mod cluster;
+mod context;
+mod halt;
 mod host;
 mod memory;
 mod monitor;
 mod order;
 mod passed;
 mod plan;
+mod probe;
 mod sequential;
+mod sharded;
+mod statistics;
 mod termination;
 mod trail;
 mod waiting;
 
 pub use cluster::{Cluster, InProcess};
-pub use host::{Batch, Counts, Directive, Host, Record, Status, Uplink};
-pub use memory::Memory;
-pub(crate) use memory::check_memory;
+pub use context::Context;
+pub(crate) use halt::Halt;
+pub use host::{Batch, Directive, Host, Record, Status, Uplink};
 pub(crate) use monitor::Monitor;
 pub use monitor::{Observer, Progress};
-pub use order::Order;
+pub(crate) use plan::TOO_LARGE;
 pub use plan::{Plan, Precision, SearcherId, ShardMap};
-pub(crate) use sequential::{Cursor, Frontier, Identity, Stored, Successors, Trouble, Visit, Way};
-pub(crate) use termination::Quiescence;
-pub(crate) use trail::Anchor;
+pub use probe::{Finding, Probe, Probed, Reading, Run};
+pub(crate) use sequential::{
+    Cursor, Discovery, Frontier, Identity, Layer, Sighting, Stored, Successors, Trouble, Visit,
+};
+pub(crate) use sharded::{Event, ShardedSearch};
+pub use statistics::{Counts, HostStatistics, Statistics};
 pub use trail::{Link, Trail};

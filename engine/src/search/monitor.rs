@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{RecvTimeoutError, Sender};
 use driftzone_alarm::Alarm;
 
-use super::host::Counts;
+use super::halt::Halt;
 use super::memory::check_memory;
-use crate::options::{Options, Semantics};
+use super::statistics::{Counts, Statistics};
+use crate::options::{Limits, Semantics};
 
 /// A phase gets so long to notice the time limit by itself, or if it begins late, to finish.
 const GRACE: Duration = Duration::from_millis(100);
@@ -32,14 +33,21 @@ pub struct Progress {
 pub type Observer<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
 
 pub(crate) struct Monitor<'a> {
-    pub options: &'a Options,
-    /// The current search is a first try, which must leave time for a standard one.
-    pub is_trial: bool,
-    pub observer: Observer<'a>,
-    /// The counts that were reported last, until they are taken into the statistics.
-    pub latest: Vec<Counts>,
+    limits: Limits,
     began: Instant,
+    deadline: Option<Deadline>,
+    observer: Observer<'a>,
+    /// What the current search is under, and when it began.
     search: (Semantics, Instant),
+    /// What it has reported last, until it is taken into the statistics.
+    pub unrecorded: Option<Statistics>,
+}
+
+#[derive(Clone)]
+struct Deadline {
+    /// From the beginning of the check.
+    allowed: Duration,
+    reason: String,
 }
 
 /// A thread that rings the `alarm` at a limit, and ends when this is dropped.
@@ -49,16 +57,29 @@ pub(crate) struct Watchdog {
 }
 
 impl<'a> Monitor<'a> {
-    pub fn new(options: &'a Options, observer: Observer<'a>) -> Self {
+    pub fn new(limits: Limits, observer: Observer<'a>) -> Self {
         let began = Instant::now();
-        Self {
-            options,
-            is_trial: false,
-            observer,
-            latest: Vec::new(),
-            began,
-            search: (Semantics::Standard, began),
-        }
+        let deadline = limits.time.map(|allowed| Deadline {
+            allowed,
+            reason: format!("the time limit of {allowed:?} was reached"),
+        });
+        Self { limits, began, deadline, observer, search: (Semantics::Standard, began), unrecorded: None }
+    }
+
+    /// One for a part of the same check.
+    pub fn part(&mut self) -> Monitor<'_> {
+        let Self { limits, began, search, .. } = *self;
+        let deadline = self.deadline.clone();
+        Monitor { limits, began, deadline, observer: self.observer, search, unrecorded: None }
+    }
+
+    /// The same, with a deadline that leaves the last quarter of the time `for_what` follows.
+    pub fn keeping_a_quarter(self, for_what: &str) -> Self {
+        let earlier = |Deadline { allowed, reason }| Deadline {
+            allowed: allowed / 4 * 3,
+            reason: format!("{reason}, but for a quarter kept for {for_what}"),
+        };
+        Self { deadline: self.deadline.map(earlier), ..self }
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -66,50 +87,55 @@ impl<'a> Monitor<'a> {
     }
 
     pub fn time_left(&self) -> Option<Duration> {
-        self.options.time_limit.map(|limit| limit.saturating_sub(self.elapsed()))
+        self.deadline.as_ref().map(|deadline| deadline.allowed.saturating_sub(self.elapsed()))
     }
 
     pub fn begin_search(&mut self, semantics: Semantics) {
         self.search = (semantics, Instant::now());
     }
 
-    /// Reports the counts of each host. An error says why the search must stop.
-    pub fn check(&mut self, hosts: &[Counts], stable_zones: u64) -> Result<(), String> {
-        hosts.clone_into(&mut self.latest);
-        let counts = hosts.iter().copied().sum();
-        let (semantics, began) = self.search;
+    /// Reports the counts of each host, and fails if the search must stop.
+    pub fn check(&mut self, hosts: &[Counts], stable_zones: u64) -> Result<(), Halt> {
+        self.unrecorded = Some(Statistics::of(hosts, stable_zones));
+        let (counts, (semantics, began)) = (hosts.iter().copied().sum(), self.search);
         if (self.observer)(&Progress { semantics, counts, stable_zones, elapsed: began.elapsed() }).is_break()
         {
-            return Err("the check was called off".to_owned());
+            return Err(Halt::unknown("the check was called off"));
         }
-        if let Some(deadline) = self.deadline().filter(|deadline| self.elapsed() >= deadline.allowed()) {
-            return Err(deadline.reason());
+        if let Some(deadline) = self.deadline.as_ref().filter(|deadline| self.elapsed() >= deadline.allowed) {
+            return Err(Halt::unknown(&deadline.reason));
         }
-        let memory = self.options.gauge.and_then(|gauge| gauge());
-        hosts.iter().try_for_each(|host| check_memory(host, memory, self.options.memory_limit))
+        let memory = self.limits.own_memory();
+        hosts
+            .iter()
+            .try_for_each(|host| check_memory(host, memory, self.limits.memory))
+            .map_err(Halt::Unknown)
     }
 
     /// For the work that reports nothing, however long it takes.
     pub fn start_watchdog(&self) -> Watchdog {
         let ((duty, relief), alarm) = (crossbeam_channel::bounded(0), Alarm::default());
         let watchdog = Watchdog { alarm: alarm.clone(), _duty: duty };
-        let (began, gauge, memory_limit) = (self.began, self.options.gauge, self.options.memory_limit);
-        let deadline = self
-            .deadline()
-            .map(|deadline| (deadline, deadline.allowed().max(self.elapsed()).saturating_add(GRACE)));
-        if deadline.is_none() && gauge.is_none() {
+        let Self { limits, began, .. } = *self;
+        let deadline = self.deadline.clone().map(|deadline| Deadline {
+            allowed: deadline.allowed.max(self.elapsed()).saturating_add(GRACE),
+            ..deadline
+        });
+        if deadline.is_none() && limits.gauge.is_none() {
             return watchdog;
         }
         let patrol = move || {
             let mut held = u64::MAX;
             while relief.recv_timeout(BEAT) == Err(RecvTimeoutError::Timeout) {
-                if let Some((deadline, _)) = deadline.filter(|&(_, latest)| began.elapsed() >= latest) {
-                    alarm.ring(&deadline.reason());
+                if let Some(deadline) =
+                    deadline.as_ref().filter(|deadline| began.elapsed() >= deadline.allowed)
+                {
+                    alarm.ring(&deadline.reason);
                 }
-                let Some(memory) = gauge.and_then(|gauge| gauge()) else { continue };
+                let Some(memory) = limits.own_memory() else { continue };
                 // While it falls, it is that of the search before.
                 if std::mem::replace(&mut held, memory.resident) < memory.resident
-                    && let Err(reason) = check_memory(&Counts::default(), Some(memory), memory_limit)
+                    && let Err(reason) = check_memory(&Counts::default(), Some(memory), limits.memory)
                 {
                     alarm.ring(&reason);
                 }
@@ -118,28 +144,5 @@ impl<'a> Monitor<'a> {
         // Without it, the searches still keep the limits by themselves.
         let _ = std::thread::Builder::new().name("watchdog".to_owned()).stack_size(256 << 10).spawn(patrol);
         watchdog
-    }
-
-    fn deadline(&self) -> Option<Deadline> {
-        self.options.time_limit.map(|limit| Deadline { limit, is_trial: self.is_trial })
-    }
-}
-
-/// The time limit, as it holds for one search.
-#[derive(Clone, Copy)]
-struct Deadline {
-    limit: Duration,
-    is_trial: bool,
-}
-
-impl Deadline {
-    /// How long the check may take up to the end of that search.
-    fn allowed(self) -> Duration {
-        if self.is_trial { self.limit / 4 * 3 } else { self.limit }
-    }
-
-    fn reason(self) -> String {
-        let rest = if self.is_trial { ", but for a quarter kept for exact clocks" } else { "" };
-        format!("the time limit of {:?} was reached{rest}", self.limit)
     }
 }

@@ -14,32 +14,11 @@ use std::cmp::Ordering;
 
 use driftzone_model::{EdgeId, Network, Process};
 
+use crate::options::Order;
+
 /// The length of one level, where a transition of self-loops alone has 1. With less, a controller that polls in
 /// self-loops is searched at nearly twice the cost; with more, a counter holds the other processes up for longer.
 const LEVEL: u64 = 4;
-
-/// A search order. It changes the cost of a search, never its verdict.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Order {
-    /// Breadth first, but paths that part and meet again count as equally long.
-    #[default]
-    Auto,
-    /// Breadth first.
-    BreadthFirst,
-    /// Depth first.
-    DepthFirst,
-}
-
-impl Order {
-    /// As on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::BreadthFirst => "bfs",
-            Self::DepthFirst => "dfs",
-        }
-    }
-}
 
 /// The least is expanded first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

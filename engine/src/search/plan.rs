@@ -3,9 +3,12 @@
 use driftzone_dbm::Entry;
 use driftzone_model::Loosening;
 
-use super::order::Order;
+use super::halt::Halt;
+use crate::options::Order;
 use crate::semantics::{Problem, Scale};
 use crate::zone_graph::largest_constants;
+
+pub const TOO_LARGE: &str = "the constants are too large for 64-bit zones";
 
 /// The parameters of one search.
 #[derive(Clone, Debug)]
@@ -42,6 +45,12 @@ impl Precision {
     /// The size of an entry.
     pub fn bits(self) -> u32 {
         16 << self as u32
+    }
+
+    /// The first that suffices.
+    pub(crate) fn narrowest(problem: &Problem, scale: &Scale) -> Result<Self, Halt> {
+        let found = Self::ALL.into_iter().find(|precision| precision.suffices(problem, scale));
+        found.ok_or_else(|| Halt::unknown(TOO_LARGE))
     }
 
     /// Whether no entry of a search under `scale` can overflow this type.

@@ -1,8 +1,9 @@
 //! Termination detection by Mattern's four counters ("Algorithms for distributed termination detection").
 //!
-//! Hosts report at different moments, so one wave of idle reports proves nothing. If the next wave
-//! finds every counter unchanged, there was a moment between the two at which all were idle and no
-//! batch was under way.
+//! Hosts report at different moments, so one wave of idle reports proves nothing: a batch may have woken a host that had
+//! already reported. But only a batch wakes a host, and it then counts as received. So if the next wave finds every counter
+//! unchanged, each host was idle from its first report to its second, and at the moment between the two waves all
+//! were. Their counters then balanced, so no batch was under way, and nothing can happen ever after.
 
 use std::time::Duration;
 

@@ -1,8 +1,28 @@
-//! Run-time errors in a model.
+//! What can go wrong: above all, run-time errors in a model.
 
 use driftzone_model::{EdgeId, Fault, Location, Network, Process};
 
 use super::trace::Trace;
+
+/// Why a check has no outcome.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    /// The model has a fault that can be reached.
+    #[error(transparent)]
+    Model(#[from] RunError),
+    /// The model is beyond the chosen engine.
+    #[error("{0}")]
+    TooLarge(String),
+    /// A host failed, or could not be reached.
+    #[error("{0}")]
+    Cluster(String),
+}
+
+impl Error {
+    pub(crate) fn broken_trail() -> Self {
+        Self::Cluster("a host reported a path that the model does not have".to_owned())
+    }
+}
 
 /// A fault in a model, and the edge, invariant or query that ran into it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -1,8 +1,7 @@
-//! What a search looks for, and the states that it may start from.
+//! What a search looks for.
 
 use std::sync::Arc;
 
-use driftzone_dbm::{Bound, Clock, Constraint, Zone};
 use driftzone_model::{ClockConstraint, ClockId, Loosening, Network, Predicate, Property, Quantity, Query};
 
 use super::formula::ClockFormula;
@@ -12,6 +11,8 @@ use crate::options::Semantics;
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) network: Arc<Network>,
+    /// To find what it looks for satisfies the query. Otherwise that refutes it.
+    pub(crate) is_existential: bool,
     /// The states to reach, to measure, or to start avoiding from.
     pub(crate) goal: Arc<Predicate>,
     /// For liveness: the states that a maximal run should keep out of.
@@ -45,6 +46,10 @@ impl Problem {
         };
         Some(Self {
             network: network.clone(),
+            is_existential: !matches!(
+                query.property,
+                Property::Invariantly { .. } | Property::Eventually { .. } | Property::LeadsTo { .. }
+            ),
             goal: Arc::new(goal.clone()),
             avoid: avoid.cloned().map(Arc::new),
             measures: measures.iter().map(|measure| measure.quantity.clone()).collect(),
@@ -112,48 +117,5 @@ impl Problem {
             || features.timed_receivers
             || self.avoid.is_some()
             || self.goal.mentions_deadlock()
-    }
-}
-
-/// An initial state or a stable zone: a discrete state, and the valuations with which it is entered.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Seed {
-    /// A value for each cell of the network's state.
-    pub state: Vec<i32>,
-    /// The closed bounds of a canonical zone, over the network's clocks and in the model's units.
-    pub zone: Vec<Constraint>,
-}
-
-impl Seed {
-    pub(crate) fn new(state: Vec<i32>, zone: &Zone) -> Self {
-        Self { state, zone: zone.constraints().collect() }
-    }
-
-    pub(crate) fn initial(network: &Network) -> Vec<Self> {
-        network.initial_states().into_iter().map(|state| Self::at_zero(state, network)).collect()
-    }
-
-    /// `state` with every clock at 0.
-    pub(crate) fn at_zero(state: Vec<i32>, network: &Network) -> Self {
-        let clocks = (1..network.clocks.len() as u32).map(Clock);
-        Self { state, zone: clocks.map(|clock| Constraint::upper(clock, Bound::ZERO)).collect() }
-    }
-
-    /// Whether it is a state of `network`. One that came from a peer need not be.
-    pub(crate) fn fits(&self, network: &Network) -> bool {
-        let (cells, clocks) = (&network.memory.state, network.clocks.len() as u32);
-        let is_plausible = |constraint: &Constraint| {
-            constraint.left.0.max(constraint.right.0) < clocks
-                && constraint.bound.constant().is_some_and(|constant| constant.abs() < 1 << 48)
-        };
-        self.state.len() == cells.len()
-            && cells.iter().zip(&self.state).all(|(cell, &value)| cell.range.contains(value))
-            && self.zone.iter().all(is_plausible)
-    }
-
-    /// `None` if it is not a state of `network`.
-    pub(crate) fn exact_zone(&self, network: &Network) -> Option<Zone> {
-        self.fits(network)
-            .then(|| Zone::universe(network.clocks.len() - 1).restrict(self.zone.iter().copied()))?
     }
 }

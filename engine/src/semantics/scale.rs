@@ -3,6 +3,11 @@
 //! All three semantics are one search with different bounds. With a large `unit` K and a `slack` of 1,
 //! an entry m·K + p stands for m + p·δ with δ = 1/K, as in Sankur's "Symbolic quantitative
 //! robustness analysis of timed automata".
+//!
+//! Looser bounds cover drift. A clock whose rate is within ε of 1 has gained between (1 − ε)·t and (1 + ε)·t in the
+//! time t since it was set. So when it passes a test against c, an exact clock in its place misses that test by at most
+//! c·ε / (1 − ε), which is nothing for c = 0, and at most δ if ε ≤ δ / (M + δ) for the largest constant M. The same
+//! transitions at the same times are thus a run of exact clocks under bounds that are loosened by δ.
 
 use driftzone_dbm::Bound;
 
@@ -65,8 +70,10 @@ impl Scale {
 
     /// A bound that a narrow widened zone admits exactly when its limit admits the query's atom.
     ///
-    /// The limit is closed and has integer corners, so if it crosses a strict bound at all, it does
-    /// so by a whole unit. A cycle in the constraint graph takes at most two of the query's bounds.
+    /// No goal is missed by it. What is reachable in the limit is a union of closed zones with integer bounds, and the
+    /// widened search covers them all. If one of them meets a conjunction of the query's atoms, no cycle of their
+    /// constraint graph is negative, and one with a strict bound weighs at least a whole unit. Each atom names the reference
+    /// clock, so a simple cycle has at most two, and can spare a quarter of a unit for each.
     pub(crate) fn limit_bound(&self, atom: &Atom) -> Bound {
         let margin = if atom.is_strict { self.unit / 4 } else { 0 };
         Bound::at_most(atom.value * self.unit - margin)

@@ -3,11 +3,11 @@
 use driftzone_dbm::Bound;
 use driftzone_model::{EdgeId, Network};
 
+use super::error::Error;
 use super::formula::Atom;
 use super::stepper::{Stay, Stepper};
 use super::trace::{Move, Repetition, Trace};
 use super::transitions::Transitions;
-use crate::analysis::Error;
 
 /// The state of a run after one move.
 #[derive(Clone, Debug)]

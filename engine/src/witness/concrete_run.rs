@@ -8,19 +8,18 @@ use driftzone_dbm::Zone;
 use super::replay::Witness;
 use super::symbolic_run::{Claim, SymbolicRun};
 use super::timing::earliest_delays;
-use crate::analysis::Error;
 use crate::semantics::{
-    Atom, Ending, Exact, Move, Path, Problem, Repetition, Scale, Snapshot, Stay, Step, Trace,
+    Atom, Ending, Error, Move, Path, Problem, Repetition, Scale, Snapshot, Stay, Step, Trace,
 };
-use crate::zone_graph::largest_constants;
+use crate::zone_graph::{Exact, largest_constants};
 
 /// δ is the model's smallest constant over this, unless the run would then be too long.
 const FINENESS: i64 = 20;
 const MOST_MOVES: usize = 1 << 20;
 
 /// The run that `witness` stands for, replayed on concrete values. `None` if it is too long to write out.
-pub fn concrete_run(problem: &Problem, witness: &Witness, searched: &Scale) -> Result<Option<Trace>, Error> {
-    for scale in scales(problem, witness, searched) {
+pub fn concrete_run(problem: &Problem, witness: &Witness) -> Result<Option<Trace>, Error> {
+    for scale in scales(problem, witness) {
         let Some((choices, cycles)) = unroll(problem, witness, Exact(scale))? else { continue };
         let zone = Zone::zero(problem.network.clocks.len() - 1);
         let Some(run) =
@@ -77,15 +76,15 @@ fn wait_out(trace: &mut Trace, stay: &Stay, last: &Snapshot) {
 }
 
 /// The choices of a run that `witness` stands for, and its cycles. `None` if it is too long to write out.
-pub fn unrolled(problem: &Problem, witness: &Witness, searched: &Scale) -> Result<Option<Unrolled>, Error> {
-    let mut runs =
-        scales(problem, witness, searched).into_iter().map(|scale| unroll(problem, witness, Exact(scale)));
+pub fn unrolled(problem: &Problem, witness: &Witness) -> Result<Option<Unrolled>, Error> {
+    let mut runs = scales(problem, witness).into_iter().map(|scale| unroll(problem, witness, Exact(scale)));
     runs.find_map(Result::transpose).transpose()
 }
 
-fn scales(problem: &Problem, witness: &Witness, searched: &Scale) -> Vec<Scale> {
+fn scales(problem: &Problem, witness: &Witness) -> Vec<Scale> {
+    let searched = witness.scale;
     if !searched.is_limit {
-        return vec![*searched];
+        return vec![searched];
     }
     if witness.legs.is_empty() {
         return vec![Scale::CLOSED];
@@ -98,7 +97,7 @@ fn scales(problem: &Problem, witness: &Witness, searched: &Scale) -> Vec<Scale> 
         .unwrap_or(1);
     let slacks =
         std::iter::successors(Some(smallest), |slack| Some(slack * 10).filter(|&slack| slack < 1 << 36));
-    slacks.map(|slack| Scale { unit: FINENESS, slack, is_limit: false, ..*searched }).collect()
+    slacks.map(|slack| Scale { unit: FINENESS, slack, is_limit: false, ..searched }).collect()
 }
 
 type Unrolled = (Vec<u32>, Vec<Repetition>);

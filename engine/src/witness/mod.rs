@@ -9,5 +9,5 @@ mod symbolic_run;
 mod timing;
 
 pub(crate) use concrete_run::{concrete_run, unrolled};
-pub(crate) use replay::{Leg, Replay, Witness};
+pub(crate) use replay::{Replay, Witness};
 pub(crate) use symbolic_run::{Claim, SymbolicRun, evaluate_all};

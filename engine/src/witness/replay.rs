@@ -1,13 +1,15 @@
 //! Witnesses, and their replay from an initial state with exact bounds.
 //!
-//! The replay trusts nothing that the search computed: only the choices of transitions are taken over.
+//! The replay trusts nothing that the search computed: only the choices of transitions are taken over. Its zone holds
+//! just valuations that are reachable in the limit: it starts at 0, takes exact successors, and at the end of each leg
+//! becomes a stable zone that is proved afresh from the zone at hand. A zone that the search claims can only narrow that.
 
 use driftzone_dbm::Zone;
 
 use super::symbolic_run::{Claim, SymbolicRun};
-use crate::analysis::Error;
-use crate::drift::Accelerator;
-use crate::semantics::{Exact, Path, Problem, RunError, Scale, Seed};
+use crate::drift::{Accelerator, Leg};
+use crate::semantics::{Error, Path, Problem, RunError, Scale};
+use crate::zone_graph::Exact;
 
 /// A way from an initial state, through any number of stable zones, to what a query asks about or to a fault.
 #[derive(Clone, Debug)]
@@ -17,14 +19,8 @@ pub struct Witness {
     /// The choices after the last stable zone.
     pub tail: Vec<u32>,
     pub claim: Claim,
-}
-
-/// A path whose last steps are a cycle, along which the error adds up until all of `stable` is reached.
-#[derive(Clone, Debug)]
-pub struct Leg {
-    pub choices: Vec<u32>,
-    pub cycle_length: usize,
-    pub stable: Seed,
+    /// That of the search that found it.
+    pub scale: Scale,
 }
 
 /// What a witness turns out to show.
@@ -36,23 +32,45 @@ pub enum Replay {
     Infeasible,
 }
 
+impl From<Option<SymbolicRun>> for Replay {
+    fn from(run: Option<SymbolicRun>) -> Self {
+        run.map_or(Self::Infeasible, |run| run.path.fault.map_or(Self::Goal, Self::Fault))
+    }
+}
+
 impl Witness {
-    /// Replays what a search under `searched` found. Strict bounds are read as closed if `is_closed`.
-    pub fn replay(&self, problem: &Problem, searched: &Scale, is_closed: bool) -> Result<Replay, Error> {
-        let run = self.last_run(problem, searched, is_closed)?;
-        Ok(run.map_or(Replay::Infeasible, |run| run.path.fault.map_or(Replay::Goal, Replay::Fault)))
+    /// A path of exact clocks.
+    pub fn exact(start: Vec<i32>, choices: Vec<u32>, claim: Claim) -> Self {
+        Self { start, legs: Vec::new(), tail: choices, claim, scale: Scale::EXACT }
     }
 
-    /// The run of the tail, if the replay gets to its end.
-    pub fn last_run(
-        &self,
-        problem: &Problem,
-        searched: &Scale,
-        is_closed: bool,
-    ) -> Result<Option<SymbolicRun>, Error> {
-        let network = &*problem.network;
-        let exact = Exact(Scale { is_closed, ..if searched.is_limit { Scale::EXACT } else { *searched } });
-        let accelerator = Accelerator::new(problem, searched);
+    /// Reads strict bounds as its search did.
+    pub fn replay(&self, problem: &Problem) -> Result<Replay, Error> {
+        self.last_run(problem).map(Replay::from)
+    }
+
+    /// Keeps strict bounds strict.
+    pub fn replay_as_written(&self, problem: &Problem) -> Result<Replay, Error> {
+        self.follow(problem, Scale { is_closed: false, ..self.limit() }).map(Replay::from)
+    }
+
+    /// The run of the tail, if [`Witness::replay`] gets to its end.
+    pub fn last_run(&self, problem: &Problem) -> Result<Option<SymbolicRun>, Error> {
+        self.follow(problem, self.limit())
+    }
+
+    /// Its scale, without any infinitesimal slack.
+    fn limit(&self) -> Scale {
+        if self.scale.is_limit {
+            Scale { is_closed: self.scale.is_closed, ..Scale::EXACT }
+        } else {
+            self.scale
+        }
+    }
+
+    fn follow(&self, problem: &Problem, scale: Scale) -> Result<Option<SymbolicRun>, Error> {
+        let (network, exact) = (&*problem.network, Exact(scale));
+        let accelerator = Accelerator::new(problem, &self.scale);
         let (mut state, mut zone) = (self.start.clone(), Zone::zero(network.clocks.len() - 1));
         for Leg { choices, cycle_length, stable } in &self.legs {
             let path = Path::new(network, &state, choices)?;

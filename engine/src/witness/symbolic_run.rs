@@ -6,11 +6,10 @@ use driftzone_alarm::checkpoint;
 use driftzone_dbm::{Constraint, Zone};
 use driftzone_model::Quantity;
 
-use crate::analysis::Error;
 use crate::semantics::{
-    Atom, ClockFormula, Convex, Exact, Path, Problem, RunError, Stay, Step, Stepper, Transitions, constraint,
+    Atom, ClockFormula, Convex, Error, Path, Problem, RunError, Stay, Step, Stepper, Transitions,
 };
-use crate::zone_graph::{Piece, wait_avoiding};
+use crate::zone_graph::{Exact, Piece, constraint, wait_avoiding};
 
 /// What the end of a path is meant to show.
 #[derive(Clone, Copy, Debug)]

@@ -7,7 +7,7 @@ use driftzone_alarm::checkpoint;
 use driftzone_dbm::Constraint;
 
 use super::symbolic_run::SymbolicRun;
-use crate::semantics::Exact;
+use crate::zone_graph::Exact;
 
 /// Gives up after so many relaxations.
 const EFFORT: usize = 1 << 31;

@@ -1,4 +1,4 @@
-//! The zone graph: symbolic states and their successors.
+//! What are the successors of a symbolic state?
 //!
 //! A state's zone holds only the clocks that are active there, includes the delay, and is handed out
 //! as its signature. Extrapolation thus costs nothing until a state is expanded. Once the buffers have
@@ -7,6 +7,7 @@
 mod arrival;
 mod constants;
 mod differences;
+mod exact;
 mod frame;
 mod inspection;
 mod locals;
@@ -19,6 +20,7 @@ use constants::{Table, global_bounds, local_bounds};
 pub(crate) use differences::Differences;
 use driftzone_dbm::{Block, Bound, Clock, Constraint, Entry, Origins, Zone};
 use driftzone_model::{ClockId, EdgeId, Predicate, Reset};
+pub(crate) use exact::{Exact, constraint};
 use frame::Frame;
 pub(crate) use inspection::Contact;
 pub(crate) use split::{Piece, wait_avoiding};

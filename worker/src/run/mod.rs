@@ -10,7 +10,7 @@ use std::io;
 use std::path::Path;
 use std::process::Stdio;
 
-use driftzone_engine::{Concern, Order, Semantics, StableZones};
+use driftzone_engine::{Concern, Mode, Order, Semantics, StableZones};
 use driftzone_proto::{Malformed, required, v1};
 use prost::Message;
 pub use supervisor::supervise;
@@ -59,18 +59,23 @@ pub fn check_arguments(run: &v1::Run, own: &v1::OwnCheck) -> Result<Vec<String>,
     let options = driftzone_proto::options(&own.options)?;
     let mut arguments = vec![options.command().to_owned(), model_file(run), "--json".to_owned()];
     let mut set = |name: &str, value: &dyn std::fmt::Display| arguments.push(format!("--{name}={value}"));
-    match options.integration.as_ref().map(|integration| integration.concern) {
-        None => set("query", &run.query),
-        Some(Concern::Check) => set("check", &run.query),
-        Some(Concern::Response) => set("response", &run.query),
-        Some(Concern::Everything) => {}
-    }
-    match (&options.integration, &options.margin) {
-        (Some(integration), _) => set("component", &integration.component.join(",")),
-        (_, Some(margin)) => {
-            set("tolerance", &required(margin.only.is_empty().then_some(margin.tolerance), "only")?)
+    match options.mode() {
+        Mode::Verdicts(semantics) => {
+            set("query", &run.query);
+            set("semantics", &semantics.name());
         }
-        _ => set("semantics", &options.semantics.name()),
+        Mode::Margin(margin) => {
+            set("query", &run.query);
+            set("tolerance", &required(margin.only.is_empty().then_some(margin.tolerance), "only")?);
+        }
+        Mode::Integration(integration) => {
+            match integration.concern {
+                Concern::Check => set("check", &run.query),
+                Concern::Response => set("response", &run.query),
+                Concern::Everything => {}
+            }
+            set("component", &integration.component.join(","));
+        }
     }
     if let Semantics::Enlarged(delta) = options.semantics {
         set("delta", &delta);

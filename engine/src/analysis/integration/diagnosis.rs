@@ -4,20 +4,21 @@ use driftzone_model::{Component, EdgeId, Network};
 
 use super::clauses::{Clauses, part_of, transitions};
 use super::scope::{Extent, Scope, nowhere};
-use super::search::{Counterexample, Flaw};
+use super::search::Flaw;
 use super::{Breach, Clause};
-use crate::analysis::outcome::Error;
-use crate::semantics::{ClockFormula, Ending, Move, Problem, RunError, Scale, Snapshot, Trace};
+use crate::analysis::evidence::Evidence;
+use crate::search::{Discovery, Halt};
+use crate::semantics::{ClockFormula, Ending, Error, Move, Problem, RunError, Scale, Snapshot, Trace};
 use crate::witness::{Claim, Replay, Witness, concrete_run};
 
-/// The breach, and the whole system's run. `None` unless a replay with exact zones bears the `counterexample` out.
+/// The breach, and the whole system's run. It fails unless a replay with exact zones bears the `suspect` out.
 pub fn confirm(
     whole: &Network,
     component: &Component,
     scope: &Scope,
-    counterexample: Counterexample,
-) -> Result<Option<(Breach, Option<Trace>)>, Error> {
-    let Counterexample { start, choices, window, flaw } = counterexample;
+    suspect: Discovery<Flaw>,
+) -> Result<(Breach, Evidence), Halt> {
+    let Discovery { start, choices, window, finding: flaw } = suspect;
     let trigger = window.filter(|_| scope.extent == Extent::Response);
     let mut problem = Problem {
         avoid: window.and(scope.problem.avoid.clone()).or_else(|| Some(nowhere())),
@@ -33,23 +34,21 @@ pub fn confirm(
         }
         Flaw::Fault(fault) => (Err(fault.clone()), Claim::Fault),
     };
-    let witness = Witness { start, legs: Vec::new(), tail: choices, claim };
+    let witness = Witness::exact(start, choices, claim);
     let without_metronome = |edge: EdgeId| (edge.index() < whole.edges.len()).then_some(edge);
     let run = || {
-        concrete_run(&problem, &witness, &Scale::EXACT)?
+        concrete_run(&problem, &witness)?
             .map(|run| run.project(&problem.network, whole, without_metronome))
             .transpose()
     };
     let clause = clause.map_err(|fault| fault.with_trace(run().ok().flatten()))?;
-    if witness.replay(&problem, &Scale::EXACT, false)? != Replay::Goal {
-        return Ok(None);
+    if witness.replay(&problem)? != Replay::Goal {
+        return Err(Halt::unknown("a clause seemed to fail, but the replay of its witness does not"));
     }
 
     let Some(mut run) = run()? else {
-        return Ok(Some((
-            Breach { clause, explanation: gist(clause).to_owned(), component_trace: None },
-            None,
-        )));
+        let breach = Breach { clause, explanation: gist(clause).to_owned(), component_trace: None };
+        return Ok((breach, Evidence::TooLong));
     };
     let mut clauses = Clauses::new(whole, component);
     let clause = cut_short(&mut run, &mut clauses)?.unwrap_or(clause);
@@ -63,7 +62,7 @@ pub fn confirm(
     let last = run.unfold(whole)?.pop().ok_or_else(Error::broken_trail)?;
     let details = details(&mut clauses, clause, &last, &run.scale)?;
     let explanation = format!("{}{}", gist(clause), details.unwrap_or_default());
-    Ok(Some((Breach { clause, explanation, component_trace: Some(alone) }, Some(run))))
+    Ok((Breach { clause, explanation, component_trace: Some(alone) }, Evidence::Trace(run)))
 }
 
 /// Windows and loops are searched ahead of the first two clauses. If `run` breaks one of those on its way, it ends there.

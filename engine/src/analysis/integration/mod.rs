@@ -16,35 +16,30 @@ mod silent;
 
 use std::sync::Arc;
 
+use clauses::blame_component;
+use diagnosis::confirm;
 use driftzone_model::{Component, Network, Query};
-use scope::Scope;
+use scope::{Extent, Scope};
+use search::find_flaw;
 
-use super::outcome::{Error, Outcome, Verdict};
-use super::reachability::{Context, TOO_LARGE, narrowest};
-use crate::options::Semantics;
-use crate::search::{InProcess, Precision};
-use crate::semantics::{Scale, Trace};
+use super::admission::admit;
+use super::evidence::Evidence;
+use super::verdict::Verdict;
+use super::{liveness, reachability};
+use crate::options::{Concern, IntegrationOptions, LivenessOptions, ReachabilityOptions, Semantics};
+use crate::search::{Context, Halt, Precision};
+use crate::semantics::{Error, Scale, Trace};
 
-/// What an integration is asked.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// Whether a component's properties are preserved.
+#[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct IntegrationOptions {
-    /// The names of the component's processes.
-    pub component: Vec<String>,
-    /// What the query is for.
-    pub concern: Concern,
-}
-
-/// Which properties are to be preserved.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Concern {
-    /// All linear-time ones. The query is [`Concern::NO_QUERY`].
-    #[default]
-    Everything,
-    /// The query, which is `p --> q`.
-    Response,
-    /// The query, which is first checked on the component alone.
-    Check,
+pub struct Answer {
+    /// `Satisfied` if they are.
+    pub verdict: Verdict,
+    /// Unless nothing could be searched.
+    pub integration: Option<Integration>,
+    /// The whole system's run to the breach, even if no trace was asked for.
+    pub evidence: Evidence,
 }
 
 /// What an integration finds, beyond whether the properties are preserved.
@@ -83,14 +78,6 @@ pub enum Clause {
     Divergence,
 }
 
-impl Concern {
-    /// What stands in for a query where none is needed.
-    pub const NO_QUERY: &str = "A[] true";
-
-    /// What people are shown in place of that.
-    pub const EVERYTHING: &str = "every linear-time property";
-}
-
 impl Clause {
     /// As in JSON.
     pub fn name(self) -> &'static str {
@@ -99,11 +86,6 @@ impl Clause {
 }
 
 impl IntegrationOptions {
-    /// Each of the names may be a list, such as `Robot,Press`.
-    pub fn new(component: Vec<String>, concern: Concern) -> Self {
-        Self { component, concern }
-    }
-
     /// The component, or why the theory does not apply to it or to some of the `queries`.
     pub fn admit(&self, network: &Arc<Network>, queries: &[Query]) -> Result<Component, String> {
         let component = Component::new(network, &self.component)?;
@@ -116,76 +98,73 @@ impl IntegrationOptions {
     }
 }
 
-impl Outcome {
-    /// For [`Concern::Check`]: whether the query is proved of the whole system. If not, nothing is known.
-    pub fn is_concluded(&self) -> Option<bool> {
-        let alone = self.integration.as_ref()?.component_verdict.as_ref()?;
-        Some(*alone == Verdict::Satisfied && self.verdict == Verdict::Satisfied)
-    }
-}
-
-/// The outcome, but for its statistics.
-pub(crate) fn decide(
-    zones: &mut Context,
+/// Checks that the component keeps its properties, with exact clocks and on this thread. `query` is the component's.
+pub fn check(
+    context: &mut Context,
     network: &Arc<Network>,
     query: &Query,
     options: &IntegrationOptions,
-) -> Result<Outcome, Error> {
-    let both = |verdict: Verdict| Outcome::new(verdict.clone(), verdict);
-    let admitted = Component::new(network, &options.component)
-        .and_then(|component| Ok((Scope::new(network, &component, query, options.concern)?, component)));
-    let (scope, component) = match admitted {
-        Ok(admitted) => admitted,
-        Err(reason) => return Ok(both(Verdict::Unsupported(reason))),
-    };
-    let mut integration = Integration::default();
-    if options.concern == Concern::Check {
-        let alone = check_alone(zones, &component, query)?;
-        (integration.component_verdict, integration.counterexample) = (Some(alone.verdict), alone.trace);
-    }
-
-    zones.monitor.begin_search(Semantics::Standard);
-    let search = match narrowest(&scope.problem, &Scale::EXACT) {
-        Some(Precision::Bits16) => search::run::<i16>,
-        Some(Precision::Bits32) => search::run::<i32>,
-        Some(Precision::Bits64) => search::run::<i64>,
-        None => return Ok(both(Verdict::Unknown(TOO_LARGE.to_owned()))),
-    };
-    let found = zones.within_limits(|zones| {
-        let (ending, counts) = search(network, &component, &scope, zones.monitor);
-        zones.record(&[counts], &[0]);
-        Ok(match ending {
-            Ok(()) => Ok(None),
-            Err(search::Halt::Stopped(reason)) => Err(reason),
-            Err(search::Halt::Found(counterexample)) => {
-                diagnosis::confirm(network, &component, &scope, *counterexample)?.map(Some).ok_or_else(|| {
-                    "a clause seemed to fail, but the replay of its witness does not".to_owned()
-                })
-            }
-        })
-    })?;
-    let (verdict, trace) = match found.flatten() {
-        Ok(None) => (Verdict::Satisfied, None),
-        Ok(Some((breach, trace))) => {
-            integration.breach = Some(breach);
-            (Verdict::NotSatisfied, trace)
-        }
-        Err(reason) => (Verdict::Unknown(reason), None),
-    };
-    let is_trace_too_long = integration.breach.is_some() && trace.is_none();
-    Ok(Outcome { integration: Some(integration), trace, is_trace_too_long, ..both(verdict) })
+) -> Result<Answer, Error> {
+    decide(context, network, query, options).or_else(|halt| {
+        Ok(Answer { verdict: halt.into_verdict()?, integration: None, evidence: Evidence::None })
+    })
 }
 
-fn check_alone(zones: &mut Context, component: &Component, query: &Query) -> Result<Outcome, Error> {
-    let mut options = zones.monitor.options.clone();
-    (options.semantics, options.integration, options.margin) = (Semantics::Standard, None, None);
-    let threads = &mut InProcess::new(1);
-    let outcome = crate::check(&component.alone, query, &options, threads, zones.monitor.observer).map_err(
-        |error| match error {
-            Error::Model(fault) => clauses::blame_component(fault).into(),
-            other => other,
-        },
-    )?;
-    zones.statistics.generated_states += outcome.statistics.generated_states;
-    Ok(outcome)
+fn decide(
+    context: &mut Context,
+    network: &Arc<Network>,
+    query: &Query,
+    options: &IntegrationOptions,
+) -> Result<Answer, Halt> {
+    admit(context, network, query, |_| None)?;
+    let component = Component::new(network, &options.component).map_err(Halt::Unsupported)?;
+    let scope = Scope::new(network, &component, query, options.concern).map_err(Halt::Unsupported)?;
+    let mut integration = Integration::default();
+    if options.concern == Concern::Check {
+        let (verdict, evidence) =
+            check_alone(context, &component, query, scope.extent).map_err(|error| match error {
+                Error::Model(fault) => blame_component(fault).into(),
+                other => other,
+            })?;
+        (integration.component_verdict, integration.counterexample) = (Some(verdict), evidence.into_trace());
+    }
+
+    context.monitor.begin_search(Semantics::Standard);
+    let search = match Precision::narrowest(&scope.problem, &Scale::EXACT)? {
+        Precision::Bits16 => find_flaw::<i16>,
+        Precision::Bits32 => find_flaw::<i32>,
+        Precision::Bits64 => find_flaw::<i64>,
+    };
+    let breach = context.within_limits(|context| {
+        let suspect = search(context, network, &component, &scope)?;
+        suspect.map(|suspect| confirm(network, &component, &scope, suspect)).transpose()
+    });
+    let (verdict, evidence) = match breach {
+        Ok(None) => (Verdict::Satisfied, Evidence::None),
+        Ok(Some((breach, evidence))) => {
+            integration.breach = Some(breach);
+            (Verdict::NotSatisfied, evidence)
+        }
+        Err(halt) => (halt.into_verdict()?, Evidence::None),
+    };
+    Ok(Answer { verdict, integration: Some(integration), evidence })
+}
+
+/// The verdict of `query` on the component alone, and the run that refutes it.
+fn check_alone(
+    context: &mut Context,
+    Component { alone, .. }: &Component,
+    query: &Query,
+    extent: Extent,
+) -> Result<(Verdict, Evidence), Error> {
+    let semantics = Semantics::Standard;
+    context.on_one_thread(|context| {
+        if matches!(extent, Extent::Eventually | Extent::Response) {
+            let answer = liveness::check(context, alone, query, &LivenessOptions { semantics })?;
+            return Ok((answer.verdicts.standard, answer.evidence));
+        }
+        let options = ReachabilityOptions { semantics, ..ReachabilityOptions::default() };
+        let answer = reachability::check(context, alone, query, &options)?;
+        Ok((answer.verdicts.standard, answer.evidence))
+    })
 }

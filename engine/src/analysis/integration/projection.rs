@@ -2,8 +2,7 @@
 
 use driftzone_model::{EdgeId, Network};
 
-use crate::analysis::outcome::Error;
-use crate::semantics::{Ending, Move, Stepper, Trace, Transitions};
+use crate::semantics::{Ending, Error, Move, Stepper, Trace, Transitions};
 
 impl Trace {
     /// This run of `whole` as one of `part`, which numbers cells alike and has the edges that `kept` gives.

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use driftzone_model::{Component, Metronome, Network, Predicate, Property, Query};
 
-use super::Concern;
-use crate::analysis::check::accept;
-use crate::options::Engine;
+use crate::analysis::admission::supported_problem;
+use crate::options::Concern;
 use crate::semantics::Problem;
 
 pub struct Scope {
@@ -57,7 +56,7 @@ impl Scope {
 
         let mut network = Network::clone(whole);
         let metronome = Metronome::install(&mut network, period(whole));
-        let mut problem = accept(&Arc::new(network), query, Engine::Zones)?;
+        let mut problem = supported_problem(&Arc::new(network), query)?;
         if !matches!(extent, Extent::Eventually | Extent::Response) {
             (problem.goal, problem.avoid) = (Arc::new(Predicate::All(Vec::new())), Some(nowhere()));
         }

@@ -10,30 +10,23 @@ use super::clauses::Clauses;
 use super::divergence::{Divergence, Lasso};
 use super::scope::{Extent, Scope};
 use super::silent::recurrent_edges;
-use crate::search::{Counts, Cursor, Frontier, Monitor, Trouble, Visit, Way};
-use crate::semantics::{ClockFormula, RunError, Scale, Seed};
+use crate::search::{Context, Cursor, Discovery, Frontier, Halt, Layer, Sighting, Trouble, Visit};
+use crate::semantics::{ClockFormula, RunError, Scale};
 use crate::zone_graph::Abstraction;
 
-pub enum Halt {
-    Stopped(String),
-    Found(Box<Counterexample>),
-}
-
-/// A path of the system with its metronome, and what is wrong at its end.
-pub struct Counterexample {
-    pub start: Vec<i32>,
-    pub choices: Vec<u32>,
-    /// If it ends in a window: after how many choices that opens.
-    pub window: Option<usize>,
-    pub flaw: Flaw,
-}
-
+/// What is wrong at the end of a path of the system with its metronome.
 pub enum Flaw {
     /// The clause fails at these valuations.
     At(Clause, ClockFormula),
     /// So many choices at its end are a loop.
     Diverges(usize),
     Fault(RunError),
+}
+
+impl From<RunError> for Flaw {
+    fn from(fault: RunError) -> Self {
+        Self::Fault(fault)
+    }
 }
 
 struct Inspector<'a, E> {
@@ -43,64 +36,52 @@ struct Inspector<'a, E> {
     divergence: Divergence<E>,
 }
 
-pub fn run<E: Entry>(
+pub fn find_flaw<E: Entry>(
+    context: &mut Context,
     whole: &Network,
     component: &Component,
     scope: &Scope,
-    monitor: &mut Monitor,
-) -> (Result<(), Halt>, Counts) {
+) -> Result<Option<Discovery<Flaw>>, Halt> {
     let (problem, clauses) = (&scope.problem, Clauses::new(whole, component));
-    let (abstraction, seeds) = (Abstraction::new(problem, Scale::EXACT), Seed::initial(&problem.network));
-    let (mut frontier, mut cursor) =
-        (Frontier::new(problem, monitor.options.order), Cursor::<E>::new(problem, &abstraction, monitor));
     let divergence = Divergence::new(scope.metronome, recurrent_edges(whole, component));
     let mut inspector = Inspector { scope, at_risk: clauses.at_risk(), clauses, divergence };
-
     let needs_all =
         !matches!(scope.extent, Extent::Safety | Extent::Eventually) || !inspector.at_risk.is_empty();
-    let layers = [needs_all.then_some(false), (scope.extent == Extent::Eventually).then_some(true)];
-    let found = match layers
-        .into_iter()
-        .flatten()
-        .try_for_each(|is_in_window| frontier.plant(&mut cursor, &seeds, is_in_window))
-    {
-        Ok(()) => {
-            frontier.search(&mut cursor, |frontier, cursor, visit| inspector.visit(frontier, cursor, visit))
-        }
-        Err((way, trouble)) => Some((way, Err(trouble))),
-    };
-    let ending = found.map_or(Ok(()), |(Way { seed, choices, window }, found)| {
-        let (flaw, further) = match found {
-            Ok(found) => found,
-            Err(Trouble::Fault(fault, further)) => (Flaw::Fault(fault), further),
-            Err(Trouble::Stopped(reason)) => return Err(Halt::Stopped(reason)),
-        };
-        let (start, choices) = (seeds[seed].state.clone(), [choices, further].concat());
-        Err(Halt::Found(Box::new(Counterexample { start, choices, window, flaw })))
-    });
-    (ending, cursor.totals())
+    let layers =
+        [needs_all.then_some(Layer::Free), (scope.extent == Extent::Eventually).then_some(Layer::Window)];
+
+    let abstraction = Abstraction::new(problem, Scale::EXACT);
+    let mut cursor = Cursor::<E>::new(problem, &abstraction, &mut context.monitor);
+    let found = Frontier::new(problem, context.options.order).search(
+        &mut cursor,
+        layers.into_iter().flatten(),
+        |frontier, cursor, visit| inspector.visit(frontier, cursor, visit),
+    );
+    let statistics = cursor.statistics();
+    context.record(statistics);
+    found
 }
 
 impl<E: Entry> Inspector<'_, E> {
-    /// What is wrong with the loaded state, if anything, and the choices that lead from it to there.
+    /// What is wrong with the loaded state, or with the loops that start there, if anything.
     fn visit<'a>(
         &mut self,
         frontier: &mut Frontier<'a>,
         cursor: &mut Cursor<'a, '_, E>,
         visit: Visit,
-    ) -> Result<Option<(Flaw, Vec<u32>)>, Trouble> {
+    ) -> Result<Option<Sighting<Flaw>>, Trouble> {
         let Scope { extent, metronome, .. } = *self.scope;
-        let is_watched = visit.is_in_window || extent == Extent::Everything;
-        let everywhere = self.at_risk.iter().copied().filter(|_| !visit.is_in_window);
+        let is_watched = visit.layer == Layer::Window || extent == Extent::Everything;
+        let everywhere = self.at_risk.iter().copied().filter(|_| visit.layer == Layer::Free);
         for clause in
             everywhere.chain((is_watched || extent == Extent::Deadlocks).then_some(Clause::Stability))
         {
             let failure = self.clauses.failure(clause, cursor.graph.state())?;
             if cursor.graph.meets(&failure) {
-                return Ok(Some((Flaw::At(clause, failure), Vec::new())));
+                return Ok(Some(Sighting(Flaw::At(clause, failure), Vec::new())));
             }
         }
-        if extent == Extent::Response && !visit.is_in_window {
+        if extent == Extent::Response && visit.layer == Layer::Free {
             frontier.open(cursor, visit)?;
         }
         frontier.expand(cursor, visit, |edges| edges != [metronome.start])?;
@@ -110,6 +91,6 @@ impl<E: Entry> Inspector<'_, E> {
             && cursor.graph.transitions().iter().any(|edges| self.divergence.is_silent(edges))
             && self.clauses.alone.stay(cursor.graph.state())?.invariant.iter().all(|atom| !atom.is_upper());
         let lasso = if may_diverge { self.divergence.search(cursor)? } else { None };
-        Ok(lasso.map(|Lasso { stem, round }| (Flaw::Diverges(round.len()), [stem, round].concat())))
+        Ok(lasso.map(|Lasso { stem, round }| Sighting(Flaw::Diverges(round.len()), [stem, round].concat())))
     }
 }

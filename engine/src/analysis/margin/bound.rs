@@ -12,11 +12,10 @@ use num_rational::Ratio;
 
 use super::fraction::{Fraction, narrowed, simplest_between};
 use super::negative_cycle::negative_cycle;
-use super::probe::Run;
 use super::result::Culprit;
-use crate::analysis::outcome::Error;
 use crate::options::Delta;
-use crate::semantics::{Atom, Path, Problem, RunError, Stepper, Transitions};
+use crate::search::Run;
+use crate::semantics::{Atom, Error, Path, Problem, RunError, Stepper, Transitions};
 use crate::witness::evaluate_all;
 
 /// From which δ on a run is possible.

@@ -4,11 +4,10 @@ use num_rational::Ratio;
 
 use super::bound::Bound;
 use super::fraction::{Fraction, narrowed, simplest_between, wide};
-use super::probe::{Finding, Probe, Reading, Run};
 use super::result::Extent;
-use crate::analysis::outcome::Error;
 use crate::options::MarginOptions;
-use crate::semantics::Problem;
+use crate::search::{Finding, Probe, Reading, Run};
+use crate::semantics::{Error, Problem};
 
 /// So many probes follow the upper bound before any guess is made. A guess that is safe costs a complete search.
 const FIRST_DESCENTS: usize = 4;

@@ -17,102 +17,138 @@ mod parametric;
 mod probe;
 mod result;
 
+use std::sync::Arc;
+
 use bracket::Bracket;
+use driftzone_model::{Network, Query};
 pub use parametric::{Affine, ParametricBound, ParametricZone, parametric_zones};
-pub use probe::{Finding, Probe, Probed, Reading, Run, probe};
+pub use probe::probe;
 pub use result::{Culprit, Extent, Margin};
 
-use super::outcome::{Error, Outcome, Verdict};
-use super::reachability::Context;
-use crate::options::{Delta, MarginOptions, Semantics};
-use crate::semantics::{Problem, RunError, Scale, Trace};
+use super::admission::admit;
+use super::evidence::Evidence;
+use super::verdict::{Verdict, Verdicts};
+use crate::options::{Delta, MarginOptions, Options, Semantics};
+use crate::search::{Context, Finding, Halt, Probe, Probed, Reading};
+use crate::semantics::{Error, Problem, Scale, Trace};
 use crate::witness::{Claim, Replay, Witness, concrete_run};
 use crate::zone_graph::largest_constants;
 
 /// After a probe with fewer successors than this, each host takes one of the next by itself.
 const SMALL_SEARCH: u64 = 200_000;
 
-/// The outcome of the query whose `problem` this is, but for its statistics.
-pub(crate) fn find(
-    zones: &mut Context,
-    problem: &Problem,
-    options: &MarginOptions,
-    is_existential: bool,
-) -> Result<Outcome, Error> {
-    if let Some(reason) = problem.obstacle(Semantics::Enlarged(Delta::ZERO)) {
-        return Ok(Outcome::new(Verdict::Unsupported(reason.clone()), Verdict::Unsupported(reason)));
-    }
-    let largest = largest_constants(problem).into_iter().fold(problem.network.largest_reset.into(), i64::max);
-    let mut bracket = Bracket::new(problem, options);
-    let reason = zones.within_limits(|zones| narrow(zones, problem, &mut bracket))?;
-    let unknown = Verdict::Unknown(reason.unwrap_or_else(|limit| limit));
-
-    let extent = bracket.extent();
-    let verdict = |is_reached: bool| {
-        if is_reached == is_existential { Verdict::Satisfied } else { Verdict::NotSatisfied }
-    };
-    let at_zero = match extent {
-        Extent::Between { at_least: None, .. } => unknown.clone(),
-        _ => verdict(extent == Extent::Nothing),
-    };
-    let mut outcome = Outcome::new(if bracket.is_narrow() { at_zero.clone() } else { unknown }, at_zero);
-    let mut margin = Margin::new(extent, (!problem.has_differences()).then_some(largest as u64));
-    if let Some((run, bound)) = bracket.into_witness() {
-        let delta = bound.a_delta_that_fails();
-        let (shown, is_fault) = (zones.monitor.options.trace, bound.fault.is_some());
-        let witness =
-            Witness { start: run.start, legs: Vec::new(), tail: run.choices, claim: Claim::Goal(None) };
-        let is_plain =
-            extent == Extent::Nothing && witness.replay(problem, &Scale::EXACT, false)? != Replay::Infeasible;
-        outcome.needs_closed_bounds = extent == Extent::Nothing && !is_plain;
-        let build = |_: &mut Context| match delta.filter(|_| shown || is_fault) {
-            None => Ok(None),
-            Some(_) if is_plain => concrete_run(problem, &witness, &Scale::EXACT),
-            Some(delta) => Ok(trace_at(problem, options, &witness, delta)?
-                .map(|trace| Trace { cycles: run.cycles, ..trace })),
-        };
-        let trace = zones.within_limits(build)?.unwrap_or(None);
-        if let (Some(fault), Extent::Nothing) = (&bound.fault, extent) {
-            return Err(RunError::with_trace(fault.clone(), trace).into());
-        }
-        outcome.trace = trace.filter(|_| shown);
-        outcome.is_trace_too_long = shown && outcome.trace.is_none();
-        (margin.witness_delta, margin.culprits) = (delta, bound.culprits);
-        margin.fault = bound.fault.map(|fault| fault.to_string());
-    }
-    outcome.margin = Some(margin);
-    Ok(outcome)
+/// How much imprecision a query tolerates.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// Both are those at δ = 0, with strict bounds read as closed; but the chosen one is unknown if a limit kept the
+    /// margin from being found to within the tolerance.
+    pub verdicts: Verdicts,
+    /// Unless nothing could be searched.
+    pub margin: Option<Margin>,
+    /// The goal is reached at δ = 0, by a witness that fails if strict bounds are not read as closed.
+    pub needs_closed_bounds: bool,
+    /// A run to the goal at [`Margin::witness_delta`].
+    pub evidence: Evidence,
 }
 
-/// Probes until the `bracket` has nothing more to ask, or a limit is hit, and says which.
-fn narrow(zones: &mut Context, problem: &Problem, bracket: &mut Bracket) -> Result<String, Error> {
-    let (hosts, mut is_small) = (zones.cluster.threads().len(), false);
+/// Finds the margin of `query`.
+pub fn check(
+    context: &mut Context,
+    network: &Arc<Network>,
+    query: &Query,
+    options: &MarginOptions,
+) -> Result<Answer, Error> {
+    find(context, network, query, options).or_else(|halt| {
+        let verdicts = halt.into_verdicts()?;
+        Ok(Answer { verdicts, margin: None, needs_closed_bounds: false, evidence: Evidence::None })
+    })
+}
+
+fn find(
+    context: &mut Context,
+    network: &Arc<Network>,
+    query: &Query,
+    options: &MarginOptions,
+) -> Result<Answer, Halt> {
+    let problem = &admit(context, network, query, |_| None)?;
+    if let Some(reason) = problem.obstacle(Semantics::Enlarged(Delta::ZERO)) {
+        return Err(Halt::Unsupported(reason));
+    }
+    let mut bracket = Bracket::new(problem, options);
+    let unknown = match context.within_limits(|context| narrow(context, problem, &mut bracket)) {
+        Ok(()) => Verdict::Unknown("no search could narrow the interval any further".to_owned()),
+        Err(halt) => halt.into_verdict()?,
+    };
+
+    let extent = bracket.extent();
+    let standard = match extent {
+        Extent::Between { at_least: None, .. } => unknown.clone(),
+        _ => Verdict::of(problem, extent == Extent::Nothing),
+    };
+    let verdicts =
+        Verdicts { chosen: if bracket.is_narrow() { standard.clone() } else { unknown }, standard };
+    let largest = largest_constants(problem).into_iter().fold(problem.network.largest_reset.into(), i64::max);
+    let margin = Margin::new(extent, (!problem.has_differences()).then_some(largest as u64));
+    let Some((run, bound)) = bracket.into_witness() else {
+        return Ok(Answer {
+            verdicts,
+            margin: Some(margin),
+            needs_closed_bounds: false,
+            evidence: Evidence::None,
+        });
+    };
+
+    let (witness_delta, is_asked) = (bound.a_delta_that_fails(), context.options.trace);
+    let witness = Witness::exact(run.start, run.choices, Claim::Goal(None));
+    let is_plain = extent == Extent::Nothing && witness.replay(problem)? != Replay::Infeasible;
+    let evidence =
+        Evidence::build(context, || match witness_delta.filter(|_| is_asked || bound.fault.is_some()) {
+            None => Ok(None),
+            Some(_) if is_plain => concrete_run(problem, &witness),
+            Some(delta) => Ok(trace_at(problem, options, &witness, delta)?
+                .map(|trace| Trace { cycles: run.cycles, ..trace })),
+        })?;
+    if let (Some(fault), Extent::Nothing) = (&bound.fault, extent) {
+        return Err(fault.clone().with_trace(evidence.into_trace()).into());
+    }
+    let fault = bound.fault.map(|fault| fault.to_string());
+    Ok(Answer {
+        verdicts,
+        margin: Some(Margin { witness_delta, culprits: bound.culprits, fault, ..margin }),
+        needs_closed_bounds: extent == Extent::Nothing && !is_plain,
+        evidence: if is_asked { evidence } else { Evidence::None },
+    })
+}
+
+/// Probes until the `bracket` has nothing more to ask.
+fn narrow(context: &mut Context, problem: &Problem, bracket: &mut Bracket) -> Result<(), Halt> {
+    let (hosts, mut is_small) = (context.cluster.threads().len(), false);
     loop {
         let probes = bracket.next_probes(if is_small { hosts } else { 1 });
         let answers = match &probes[..] {
-            [] => return Ok("no search could narrow the interval any further".to_owned()),
-            [probe] => vec![probe.run(zones, problem)?],
-            several => apart(zones, several)?,
+            [] => return Ok(()),
+            [probe] => vec![probe.run(context, problem)?],
+            several => apart(context, several)?,
         };
         is_small = answers.iter().all(|answer| answer.generated < SMALL_SEARCH);
         for (probe, Probed { finding, .. }) in probes.iter().zip(answers) {
             tracing::debug!(delta = %probe.delta, reading = ?probe.reading, finding = finding.name(), "probe");
             if let Finding::Stopped(reason) = finding {
-                return Ok(reason);
+                return Err(Halt::Unknown(reason));
             }
             bracket.learn(probe, finding)?;
         }
     }
 }
 
-fn apart(zones: &mut Context, probes: &[Probe]) -> Result<Vec<Probed>, Error> {
-    let mut options = zones.monitor.options.clone();
-    options.time_limit = zones.monitor.time_left();
-    let answers = zones.cluster.probe_apart(probes, &options)?;
-    for (host, answer) in zones.statistics.hosts.iter_mut().zip(&answers) {
+/// Has each of the `probes` answered by one host.
+fn apart(context: &mut Context, probes: &[Probe]) -> Result<Vec<Probed>, Error> {
+    let options = Options { time_limit: context.monitor.time_left(), ..context.options.into() };
+    let (answers, statistics) = (context.cluster.probe_apart(probes, &options)?, &mut context.statistics);
+    for (host, answer) in statistics.hosts.iter_mut().zip(&answers) {
         host.probes += 1;
-        zones.statistics.generated_states =
-            zones.statistics.generated_states.saturating_add(answer.generated);
+        statistics.generated_states = statistics.generated_states.saturating_add(answer.generated);
     }
     Ok(answers)
 }
@@ -126,7 +162,7 @@ fn trace_at(
 ) -> Result<Option<Trace>, Error> {
     let probe = Probe { delta, reading: Reading::At, only: options.only.clone() };
     let Some(loosened) = problem.loosened(&probe.loosening()) else { return Ok(None) };
-    Ok(concrete_run(&loosened, witness, &Scale::EXACT)?.map(|trace| {
+    Ok(concrete_run(&loosened, witness)?.map(|trace| {
         let (ticks, enlarged) = (trace.scale.unit, Scale::enlarged(delta));
         let scale = Scale { unit: enlarged.unit * ticks, slack: enlarged.slack * ticks, ..enlarged };
         Trace { scale, ..trace }

@@ -1,22 +1,19 @@
-//! Directing one search over a cluster, from the initial states to a proof.
+//! One search from the initial states to its end, with a round of stable zones whenever zones have grown too wide.
 //!
-//! Neither answer rests on the widths, limits and samples that steer the search. *Unreachable* means
-//! that a search over the loosened bounds, with seeds that only add states, ran to its end.
-//! *Reached* comes with a witness, which is replayed with exact bounds.
-
-use std::time::Duration;
+//! Widths, limits, samples and scouts only steer. The search is *complete* when no state waits and none is parked. Every
+//! state that the loosened bounds can reach is then covered, for seeds only add states and a parked one is never
+//! dropped; and those bounds have every run of a small enough drift. What is *found* is no more than a list of
+//! choices, and counts for what its replay shows.
 
 use driftzone_dbm::Bound;
 
-use crate::analysis::outcome::Error;
-use crate::drift::{Dealer, Scout, Seeds, pursue};
-use crate::options::StableZones;
-use crate::search::{Cluster, Counts, Directive, Monitor, Plan, Quiescence, Status, Trail, check_memory};
-use crate::semantics::{Problem, Seed};
+use super::exhaustive::stable_zones_everywhere;
+use crate::drift::{Dealer, History, Scout, Seeds, StableZone, pursue};
+use crate::options::{Delta, StableZones};
+use crate::search::{Context, Event, Halt, Precision, Record, ShardedSearch, Statistics, TOO_LARGE, Trail};
+use crate::semantics::{Error, Problem, Scale, Seed, SeedPath};
 use crate::witness::{Claim, Replay, Witness};
 
-/// How long a busy host may keep its report, and so how often limits are checked.
-const PATIENCE: Duration = Duration::from_millis(20);
 const FIRST_WIDTH_LIMIT: i64 = 4;
 /// A trial examines only so many parked zones in a round. It gives up if one of them has a stable zone,
 const TRIAL_SAMPLE: usize = 1;
@@ -28,192 +25,205 @@ const BROADEST_TRIAL: u64 = 8;
 const FIRST_QUOTA: u64 = 8;
 /// Per history and round. Up to here, it grows with the width limit.
 const MOST_CYCLES: usize = 256;
+/// The same, for each piece of a scout's run.
+const MOST_SCOUT_CYCLES: usize = 8;
 /// A scout's step costs a fraction of a symbolic state.
 const SCOUT_STEPS_PER_STATE: u64 = 8;
 
-pub(crate) enum SearchResult {
-    Unreachable {
-        has_grazed: bool,
-        /// For each measure, its best score and the way there.
-        records: Vec<Option<(Bound, Witness)>>,
-    },
-    /// With what the witness shows when it is replayed.
-    Reached(Witness, Replay),
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// Give up as soon as errors are seen to add up.
+    Trial,
+    Full,
+}
+
+/// What comes of a search that no limit stops.
+pub enum Exploration {
+    Ended(Conclusion),
     /// Zones kept growing until their widths came near a whole unit.
     TooWide,
     /// A trial has met more than it follows.
     Abandoned,
-    Stopped(String),
+    /// No integers have room for widened zones.
+    TooLarge,
 }
 
-pub(crate) struct Director<'a> {
-    pub(super) problem: &'a Problem,
-    pub(super) plan: &'a Plan,
-    pub(super) cluster: &'a mut dyn Cluster,
-    pub(super) seeds: Seeds,
-    scout: Scout<'a>,
-    /// Successors that the search may generate before scouts go out.
-    head_start: u64,
-    /// Successors that the baseline strategy has generated.
-    pub surveyed: u64,
-    pub dealer: Dealer,
-    /// The latest counts of each host.
-    pub counts: Vec<Counts>,
+pub enum Conclusion {
+    Complete {
+        /// A δ under which the goal is out of reach too.
+        safe_delta: Option<Delta>,
+        /// For each measure, its best score and the way there.
+        records: Vec<Option<(Bound, Witness)>>,
+    },
+    /// With what the witness shows when it is replayed.
+    Found(Witness, Replay),
 }
 
-impl<'a> Director<'a> {
-    /// `spent` is the number of successors that the last search for this problem has generated.
-    pub fn new(problem: &'a Problem, plan: &'a Plan, cluster: &'a mut dyn Cluster, spent: u64) -> Self {
-        let hosts = plan.shards.threads().len();
-        let seeds = Seeds::new(&problem.network);
-        let (scout, head_start) = (Scout::new(problem), spent.saturating_mul(2));
-        Self {
-            problem,
-            plan,
-            cluster,
-            seeds,
-            scout,
-            head_start,
-            surveyed: 0,
-            dealer: Dealer::new(hosts),
-            counts: vec![Counts::default(); hosts],
+impl Exploration {
+    pub fn conclusive(self) -> Result<Conclusion, Halt> {
+        match self {
+            Self::Ended(conclusion) => Ok(conclusion),
+            Self::TooLarge => Err(Halt::unknown(TOO_LARGE)),
+            Self::TooWide | Self::Abandoned => Err(Halt::unknown(
+                "errors keep adding up along some path, but no stable zone accounts for that",
+            )),
         }
     }
+}
 
-    pub fn stable_zones(&self) -> u64 {
-        self.seeds.stable_zones() as u64
-    }
+pub fn search_in_rounds(
+    context: &mut Context,
+    problem: &Problem,
+    precision: Precision,
+    scale: Scale,
+    effort: Effort,
+) -> Result<Exploration, Halt> {
+    let search = ShardedSearch::start(context, problem, precision, scale)?;
+    let (seeds, dealer) = (Seeds::new(&problem.network), Dealer::new(search.counts.len()));
+    let mut rounds = Rounds { context, problem, scale, search, seeds, dealer };
+    let exploration = rounds.run(effort);
 
-    pub fn total(&self) -> Counts {
-        self.counts.iter().copied().sum()
-    }
+    let Rounds { search, seeds, dealer, .. } = rounds;
+    let legs = match &exploration {
+        Ok(Exploration::Ended(Conclusion::Found(witness, _))) => witness.legs.len() as u64,
+        _ => 0,
+    };
+    let mut statistics = Statistics::of(&search.counts, seeds.stable_zones().max(legs));
+    statistics.hosts.iter_mut().zip(dealer.loads).for_each(|(host, calls)| host.allszones_calls = calls);
+    context.last_generated = statistics.generated_states;
+    context.record(statistics);
+    exploration
+}
 
-    pub fn run(&mut self, monitor: &mut Monitor) -> Result<SearchResult, Error> {
-        let scale = self.plan.scale;
-        let mut width_limit = scale.is_limit.then_some(FIRST_WIDTH_LIMIT);
-        let (mut quota, mut seeds) = (FIRST_QUOTA, Seed::initial(&self.problem.network));
-        self.cluster.start(self.problem, self.plan)?;
-        if scale.is_limit && monitor.options.stable_zones == StableZones::Exhaustive {
-            match self.add_all_stable_zones(&seeds, monitor)? {
-                Ok(stable) => seeds.extend(stable),
-                Err(reason) => return Ok(SearchResult::Stopped(reason)),
-            }
+struct Rounds<'a, 'c> {
+    context: &'a mut Context<'c>,
+    problem: &'a Problem,
+    scale: Scale,
+    search: ShardedSearch,
+    seeds: Seeds,
+    dealer: Dealer,
+}
+
+impl Rounds<'_, '_> {
+    fn run(&mut self, effort: Effort) -> Result<Exploration, Halt> {
+        let (mut quota, mut new_seeds) = (FIRST_QUOTA, self.seeds.initial.clone());
+        if self.scale.is_limit && self.context.options.stable_zones == StableZones::Exhaustive {
+            new_seeds.extend(stable_zones_everywhere(
+                self.context,
+                self.problem,
+                &mut self.seeds,
+                &mut self.dealer,
+            )?);
         }
+        let (mut width_limit, mut scout) =
+            (self.scale.is_limit.then_some(FIRST_WIDTH_LIMIT), Scout::new(self.problem));
         loop {
-            let first_seed = self.seeds.len() - seeds.len();
-            self.cluster.direct(Directive { seeds, first_seed, width_limit, quota })?;
-            let (mut parked, is_quiescent) = match self.wait(monitor)? {
-                Pause::Round { parked, is_quiescent } => (parked, is_quiescent),
-                Pause::End(ending) => return Ok(ending),
-            };
+            self.search.resume(self.context.cluster, new_seeds, width_limit, quota)?;
+            let (mut sample, is_quiescent) =
+                match self.search.wait(self.context, self.seeds.stable_zones())? {
+                    Event::Parked { sample, is_quiescent } => (sample, is_quiescent),
+                    Event::Found(trail) => return Ok(Exploration::Ended(self.found(trail)?)),
+                    Event::Complete { has_grazed, records } => {
+                        return Ok(Exploration::Ended(self.complete(has_grazed, &records)?));
+                    }
+                };
             let limit =
                 width_limit.ok_or_else(|| Error::Cluster("a host parked a zone unasked".to_owned()))?;
-            parked.truncate(if monitor.is_trial { TRIAL_SAMPLE } else { usize::MAX });
-            seeds = self.round(&parked, MOST_CYCLES.min(limit as usize))?;
+            sample.truncate(if effort == Effort::Trial { TRIAL_SAMPLE } else { usize::MAX });
+            new_seeds = self.round(&sample, MOST_CYCLES.min(limit as usize))?;
             tracing::debug!(
                 limit,
-                parked = parked.len(),
-                added = seeds.len(),
+                parked = sample.len(),
+                added = new_seeds.len(),
                 is_quiescent,
                 "round of stable zones"
             );
-            if monitor.is_trial {
-                let is_broad = self.total().parked > BROADEST_TRIAL * limit as u64;
-                if !seeds.is_empty() || limit > WIDEST_TRIAL || is_broad {
-                    return Ok(SearchResult::Abandoned);
+            if effort == Effort::Trial {
+                let is_broad = self.search.total().parked > BROADEST_TRIAL * limit as u64;
+                if !new_seeds.is_empty() || limit > WIDEST_TRIAL || is_broad {
+                    return Ok(Exploration::Abandoned);
                 }
-            } else if let Some(witness) = self.send_scouts()? {
-                return Ok(SearchResult::Reached(witness, Replay::Goal));
+            } else if let Some(witness) = self.send(&mut scout)? {
+                return Ok(Exploration::Ended(Conclusion::Found(witness, Replay::Goal)));
             }
-            if !seeds.is_empty() {
+            if !new_seeds.is_empty() {
                 quota = FIRST_QUOTA;
             } else if !is_quiescent {
                 quota = quota.saturating_mul(2);
-            } else if limit < scale.unit / 8 {
+            } else if limit < self.scale.unit / 8 {
                 (width_limit, quota) = (Some(limit * 2), FIRST_QUOTA);
                 self.seeds.forget_zones();
             } else {
-                return Ok(SearchResult::TooWide);
+                return Ok(Exploration::TooWide);
             }
         }
-    }
-
-    /// Lets the hosts search until there is something to decide.
-    fn wait(&mut self, monitor: &mut Monitor) -> Result<Pause, Error> {
-        let (mut quiescence, mut parked) = (Quiescence::default(), Vec::new());
-        loop {
-            let mut statuses = self.cluster.status(PATIENCE)?;
-            self.counts = statuses.iter().map(|status| status.counts).collect();
-            parked.extend(statuses.iter_mut().flat_map(|status| status.parked.drain(..)));
-            if let Some(reason) = statuses.iter().find_map(|status| status.failure.clone()) {
-                return Err(Error::Cluster(reason));
-            }
-            if let Some(trail) = statuses.iter().find_map(|status| status.finding) {
-                let mut witness = self.seeds.witness(trail, self.plan, self.cluster)?;
-                if !self.problem.measures.is_empty() {
-                    witness.claim = Claim::Fault;
-                }
-                let replay = witness.replay(self.problem, &self.plan.scale, self.plan.scale.is_closed)?;
-                return Ok(Pause::End(SearchResult::Reached(witness, replay)));
-            }
-            let is_quiescent = quiescence.observe(&statuses);
-            if is_quiescent && self.counts.iter().all(|counts| counts.parked == 0) {
-                let has_grazed = statuses.iter().any(|status| status.has_grazed);
-                return Ok(Pause::End(SearchResult::Unreachable {
-                    has_grazed,
-                    records: self.records(&statuses)?,
-                }));
-            }
-            let fits =
-                |status: &Status| check_memory(&status.counts, status.memory, monitor.options.memory_limit);
-            if let Err(reason) =
-                statuses.iter().try_for_each(fits).and(monitor.check(&self.counts, self.stable_zones()))
-            {
-                return Ok(Pause::End(SearchResult::Stopped(reason)));
-            }
-            if is_quiescent || statuses.iter().any(|status| status.is_paused) {
-                return Ok(Pause::Round { parked, is_quiescent });
-            }
-            quiescence.back_off();
-        }
-    }
-
-    fn records(&mut self, statuses: &[Status]) -> Result<Vec<Option<(Bound, Witness)>>, Error> {
-        let best = |measure| {
-            let records =
-                statuses.iter().flat_map(|status| &status.records).filter(|record| record.measure == measure);
-            let best = records.max_by_key(|record| record.score);
-            best.map(|best| Ok((best.score, self.seeds.witness(best.trail, self.plan, self.cluster)?)))
-                .transpose()
-        };
-        (0..self.problem.measures.len()).map(best).collect()
     }
 
     /// Traces the `parked` zones back, has their cycles examined, and returns the new stable zones.
     fn round(&mut self, parked: &[Trail], most_cycles: usize) -> Result<Vec<Seed>, Error> {
-        let paths = self.seeds.trace(parked, self.plan, self.cluster)?;
-        let calls = self.dealer.deal(&self.problem.network, self.seeds.histories(&paths), most_cycles)?;
-        let zones = self.cluster.all_stable_zones(calls)?;
+        let paths = self.search.trace_back(self.context.cluster, parked)?;
+        let zones = self.all_stable_zones(self.seeds.histories(&paths), most_cycles)?;
         self.seeds.adopt(&self.problem.network, &paths, zones)
     }
 
-    /// Once widening has made the search much larger than the exact one, scouts get a like effort.
-    fn send_scouts(&mut self) -> Result<Option<Witness>, Error> {
-        let allowance =
-            self.total().generated.saturating_sub(self.head_start).saturating_mul(SCOUT_STEPS_PER_STATE);
-        while let Some(run) = self.scout.walk_until(allowance) {
-            if let Some(witness) =
-                pursue(self.problem, &self.plan.scale, &run, &mut self.dealer, self.cluster)?
-            {
+    fn all_stable_zones(
+        &mut self,
+        histories: Vec<History>,
+        most_cycles: usize,
+    ) -> Result<Vec<StableZone>, Error> {
+        let calls = self.dealer.deal(&self.problem.network, histories, most_cycles)?;
+        self.context.cluster.all_stable_zones(calls)
+    }
+
+    /// Once widening has made the search twice as large as the one before it, the `scout` gets a like effort.
+    fn send(&mut self, scout: &mut Scout) -> Result<Option<Witness>, Error> {
+        let (problem, head_start) = (self.problem, self.context.last_generated.saturating_mul(2));
+        let steps =
+            self.search.total().generated.saturating_sub(head_start).saturating_mul(SCOUT_STEPS_PER_STATE);
+        while let Some((start, run)) = scout.walk_until(steps) {
+            let (legs, tail) = pursue(&problem.network, &start, &run, |history| {
+                self.all_stable_zones(vec![history], MOST_SCOUT_CYCLES)
+            })?;
+            let witness = Witness { start, legs, tail, claim: Claim::Goal(None), scale: self.scale };
+            let replay = witness.replay(problem)?;
+            tracing::debug!(
+                steps = run.len(),
+                stable_zones = witness.legs.len(),
+                ?replay,
+                "a scout reached the goal"
+            );
+            if replay == Replay::Goal {
                 return Ok(Some(witness));
             }
-            self.scout.slow_down();
+            scout.slow_down();
         }
         Ok(None)
     }
-}
 
-enum Pause {
-    Round { parked: Vec<Trail>, is_quiescent: bool },
-    End(SearchResult),
+    fn found(&mut self, trail: Trail) -> Result<Conclusion, Error> {
+        let claim = if self.problem.measures.is_empty() { Claim::Goal(None) } else { Claim::Fault };
+        let witness = self.witness(trail, claim)?;
+        let replay = witness.replay(self.problem)?;
+        Ok(Conclusion::Found(witness, replay))
+    }
+
+    /// If a zone `has_grazed` the goal, the search's own δ reaches it, although the limit does not.
+    fn complete(&mut self, has_grazed: bool, records: &[Record]) -> Result<Conclusion, Error> {
+        let Scale { unit, slack, is_closed, .. } = self.scale;
+        let safe_delta = (is_closed && !has_grazed).then(|| Delta::new(slack as u32, unit as u32));
+        let measures = 0..self.problem.measures.len();
+        let best = |measure| {
+            let best =
+                records.iter().filter(|record| record.measure == measure).max_by_key(|record| record.score);
+            best.map(|best| Ok((best.score, self.witness(best.trail, Claim::Goal(None))?))).transpose()
+        };
+        Ok(Conclusion::Complete { safe_delta, records: measures.map(best).collect::<Result<_, Error>>()? })
+    }
+
+    /// The whole way from an initial state to the end of `trail`.
+    fn witness(&mut self, trail: Trail, claim: Claim) -> Result<Witness, Error> {
+        let SeedPath { seed, choices } = self.search.trace_back(self.context.cluster, &[trail])?.remove(0);
+        let (start, legs) = self.seeds.legs_to(seed);
+        Ok(Witness { start, legs, tail: choices, claim, scale: self.scale })
+    }
 }

@@ -6,8 +6,7 @@ use driftzone_model::{ClockId, Reset};
 use hashbrown::HashMap;
 
 use super::region::{Largest, MOST_CLOCKS, Region};
-use crate::analysis::outcome::Error;
-use crate::semantics::{Atom, Problem, RunError, Scale, Stay, Stepper, Transitions};
+use crate::semantics::{Atom, Error, Problem, RunError, Scale, Stay, Stepper, Transitions};
 use crate::zone_graph::largest_constants;
 
 const MOST_REGIONS: usize = 2_000_000;

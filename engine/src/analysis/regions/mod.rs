@@ -15,31 +15,25 @@ use graph::RegionGraph;
 use hashbrown::{HashMap, HashSet};
 use region::MOST_CLOCKS;
 
-use super::check::Reach;
-use super::outcome::{Error, Statistics, Verdict};
 use crate::drift::tarjan;
 use crate::options::Semantics;
-use crate::search::{Counts, Monitor};
+use crate::search::{Context, Counts, Halt, Monitor, Statistics};
 use crate::semantics::{Problem, Scale};
 
-pub(crate) fn reach(
-    problem: &Problem,
-    semantics: Semantics,
-    monitor: &mut Monitor,
-    statistics: &mut Statistics,
-) -> Result<Reach, Error> {
+/// Whether the goal can be reached.
+pub fn is_reachable(context: &mut Context, problem: &Problem, semantics: Semantics) -> Result<bool, Halt> {
     let scale = match semantics {
         Semantics::Standard => Scale::EXACT,
         Semantics::Drift => Scale::CLOSED,
         Semantics::Enlarged(delta) => Scale::enlarged(delta),
         Semantics::Guards => {
             let reason = "the region engine decides `guards` only for a given `--delta`";
-            return Ok(Reach::Undecided(Verdict::Unsupported(reason.to_owned())));
+            return Err(Halt::Unsupported(reason.to_owned()));
         }
     };
     let mut puri = Puri {
         graph: RegionGraph::new(problem, scale)?,
-        monitor,
+        monitor: &mut context.monitor,
         reached: HashSet::new(),
         corners: Vec::new(),
         component: Vec::new(),
@@ -48,28 +42,15 @@ pub(crate) fn reach(
     };
     let outcome = puri.run(semantics == Semantics::Drift);
     let states: HashSet<usize> = puri.reached.iter().map(|&node| puri.graph.nodes[node].state).collect();
-    statistics.discrete_states = states.len() as u64;
-    statistics.stored_states = puri.reached.len() as u64;
-    statistics.generated_states += puri.graph.nodes.len() as u64;
-    statistics.stable_zones = puri.added;
-    match outcome {
-        Ok(()) => Ok(Reach::Unreachable { safe_delta: None }),
-        Err(Halt::Goal) => Ok(Reach::Reachable { needs_closed_bounds: false, evidence: None }),
-        Err(Halt::Limit(reason)) => Ok(Reach::unknown(reason)),
-        Err(Halt::Error(error)) => Err(error),
-    }
-}
-
-enum Halt {
-    Goal,
-    Limit(String),
-    Error(Error),
-}
-
-impl<E: Into<Error>> From<E> for Halt {
-    fn from(error: E) -> Self {
-        Self::Error(error.into())
-    }
+    let statistics = Statistics {
+        discrete_states: states.len() as u64,
+        stored_states: puri.reached.len() as u64,
+        generated_states: puri.graph.nodes.len() as u64,
+        stable_zones: puri.added,
+        ..Statistics::default()
+    };
+    context.record(statistics);
+    outcome
 }
 
 struct Puri<'a, 'w> {
@@ -87,10 +68,12 @@ struct Puri<'a, 'w> {
 }
 
 impl Puri<'_, '_> {
-    fn run(&mut self, drifts: bool) -> Result<(), Halt> {
+    fn run(&mut self, drifts: bool) -> Result<bool, Halt> {
         let mut frontier = self.graph.initial()?;
         while !frontier.is_empty() {
-            self.search(frontier, drifts)?;
+            if self.search(frontier, drifts)? {
+                return Ok(true);
+            }
             let touching = self.touching();
             if touching.is_empty() {
                 break;
@@ -102,17 +85,18 @@ impl Puri<'_, '_> {
             self.added += components.iter().filter(is_new).count() as u64;
             frontier = components.concat();
         }
-        Ok(())
+        Ok(false)
     }
 
-    /// Reaches everything that follows from `frontier`, with its boundary if that is `closed`.
-    fn search(&mut self, mut frontier: Vec<usize>, closed: bool) -> Result<(), Halt> {
+    /// Reaches everything that follows from `frontier`, with its boundary if that is `closed`, or until it meets the goal.
+    /// Returns whether it has.
+    fn search(&mut self, mut frontier: Vec<usize>, closed: bool) -> Result<bool, Halt> {
         while let Some(node) = frontier.pop() {
             if !self.reached.insert(node) {
                 continue;
             }
             if self.graph.is_goal(node)? {
-                return Err(Halt::Goal);
+                return Ok(true);
             }
             self.expand(node)?;
             let graph::Node { state, region, arcs, fault, .. } = &self.graph.nodes[node];
@@ -124,7 +108,7 @@ impl Puri<'_, '_> {
                 self.corners.extend(region.is_corner().then_some(node));
             }
         }
-        Ok(())
+        Ok(false)
     }
 
     /// The nodes around the corners that were reached since the last call.
@@ -176,9 +160,7 @@ impl Puri<'_, '_> {
         if node.is_multiple_of(4096) {
             let (stored, generated) = (self.reached.len() as u64, self.graph.nodes.len() as u64);
             let bytes = generated * 2 * size_of::<graph::Node>() as u64;
-            self.monitor
-                .check(&[Counts { stored, generated, bytes, ..Counts::default() }], self.added)
-                .map_err(Halt::Limit)?;
+            self.monitor.check(&[Counts { stored, generated, bytes, ..Counts::default() }], self.added)?;
         }
         Ok(self.graph.expand(node)?)
     }

@@ -15,15 +15,14 @@ pub use batch::Batch;
 use crossbeam_channel::Receiver;
 use driftzone_alarm::Alarm;
 use searcher::Searcher;
-pub use shared::{Counts, Record, Status};
 use shared::{Message, SearcherHandle, Shared, Signals};
+pub use shared::{Record, Status};
 
 use super::order::Lengths;
 use super::plan::{Plan, Precision, SearcherId};
 use super::trail::{Link, Trail};
-use crate::analysis::Error;
 use crate::drift::{Accelerator, Call, StableZone};
-use crate::semantics::{Packing, Problem, Seed};
+use crate::semantics::{Error, Packing, Problem, Seed};
 use crate::zone_graph::{Abstraction, Differences};
 
 /// Batches that may wait for one searcher.

@@ -3,7 +3,6 @@
 //! Invariant: `busy` counts the searchers that are at work plus the messages in mailboxes. A sender
 //! counts its message before it can stop counting itself, so 0 means that nothing moves on this host.
 
-use std::iter::Sum;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
@@ -15,48 +14,13 @@ use parking_lot::{Condvar, Mutex};
 
 use super::batch::Batch;
 use super::{Directive, Uplink};
-use crate::search::memory::Memory;
+use crate::options::Memory;
 use crate::search::order::Lengths;
 use crate::search::plan::{Plan, SearcherId};
+use crate::search::statistics::Counts;
 use crate::search::trail::Trail;
 use crate::semantics::{Packing, Problem};
 use crate::zone_graph::Abstraction;
-
-/// How much a search has done, or one host's share of that.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Counts {
-    /// Distinct pairs of location vector and variable values.
-    pub discrete: u64,
-    /// Symbolic states in the passed set.
-    pub stored: u64,
-    /// Successors computed.
-    pub generated: u64,
-    /// States that await expansion.
-    pub waiting: u64,
-    /// States that are too wide to expand for now.
-    pub parked: u64,
-    /// Memory held by all those.
-    pub bytes: u64,
-    /// Memory that a table will soon need at one go.
-    pub growth: u64,
-    /// The size of the batches that went to other hosts.
-    pub bytes_sent: u64,
-}
-
-impl Sum for Counts {
-    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
-        parts.fold(Self::default(), |a, b| Self {
-            discrete: a.discrete.saturating_add(b.discrete),
-            stored: a.stored.saturating_add(b.stored),
-            generated: a.generated.saturating_add(b.generated),
-            waiting: a.waiting.saturating_add(b.waiting),
-            parked: a.parked.saturating_add(b.parked),
-            bytes: a.bytes.saturating_add(b.bytes),
-            growth: a.growth.saturating_add(b.growth),
-            bytes_sent: a.bytes_sent.saturating_add(b.bytes_sent),
-        })
-    }
-}
 
 /// The best value of one measure so far.
 #[derive(Clone, Copy, Debug)]

@@ -4,10 +4,12 @@ use driftzone_dbm::{Entry, Signature};
 
 use super::batch::{Header, Reader};
 use super::outbox::Outbox;
-use super::shared::{Counts, SearcherHandle, Shared};
-use crate::search::order::{Order, Priority};
+use super::shared::{SearcherHandle, Shared};
+use crate::options::Order;
+use crate::search::order::Priority;
 use crate::search::passed::{PassedSet, hash_key};
 use crate::search::plan::SearcherId;
+use crate::search::statistics::Counts;
 use crate::search::trail::Trail;
 use crate::search::waiting::{Waiter, Waiting};
 use crate::zone_graph::{Contact, Successor};

@@ -3,9 +3,10 @@
 use driftzone_dbm::{Block, Entry, Signature};
 use driftzone_model::EdgeId;
 
-use crate::search::host::Counts;
+use crate::search::halt::Halt;
 use crate::search::monitor::Monitor;
 use crate::search::passed::{PassedSet, hash_key};
+use crate::search::statistics::{Counts, Statistics};
 use crate::semantics::{Packing, Problem, RunError};
 use crate::zone_graph::{Abstraction, Successor, ZoneGraph};
 
@@ -38,8 +39,9 @@ pub type Successors<E> = Vec<(u32, Stored<E>)>;
 /// The same for equal states.
 pub type Identity = (Box<[u32]>, Vec<u8>);
 
+/// Why a state could not be dealt with.
 pub enum Trouble {
-    Stopped(String),
+    Halt(Halt),
     /// With the choices that lead to it from the state at hand.
     Fault(RunError, Vec<u32>),
 }
@@ -72,13 +74,13 @@ impl<'a, 'w, E: Entry> Cursor<'a, 'w, E> {
         entries: usize,
     ) -> Result<(), Trouble> {
         if !self.packing.unpack(key, self.graph.source_state()) || !self.graph.load(signature, entries) {
-            return Err(Trouble::Stopped("a stored state could not be read back".to_owned()));
+            return Err(Trouble::Halt(Halt::unknown("a stored state could not be read back")));
         }
         self.signature.restore(signature, entries);
         self.expanded += 1;
         if self.expanded.is_multiple_of(SLICE) {
             check_room(&self.closed)?;
-            self.monitor.check(&[self.totals()], 0).map_err(Trouble::Stopped)?;
+            self.monitor.check(&[self.totals()], 0).map_err(Trouble::Halt)?;
         }
         Ok(self.graph.enumerate().map(drop)?)
     }
@@ -126,7 +128,11 @@ impl<'a, 'w, E: Entry> Cursor<'a, 'w, E> {
         self.held -= state.bytes();
     }
 
-    pub fn totals(&self) -> Counts {
+    pub fn statistics(&self) -> Statistics {
+        Statistics::of(&[self.totals()], 0)
+    }
+
+    fn totals(&self) -> Counts {
         let closed = counts_of(&self.closed);
         let sum: Counts = [self.counts, closed].into_iter().sum();
         Counts { discrete: self.counts.discrete.max(closed.discrete), bytes: sum.bytes + self.held, ..sum }
@@ -157,7 +163,7 @@ impl Trouble {
     pub fn after(self, choices: Vec<u32>) -> Self {
         match self {
             Self::Fault(fault, rest) => Self::Fault(fault, [choices, rest].concat()),
-            stopped @ Self::Stopped(_) => stopped,
+            halt @ Self::Halt(_) => halt,
         }
     }
 }
@@ -177,7 +183,7 @@ pub(super) fn counts_of(passed: &PassedSet) -> Counts {
 
 pub(super) fn check_room(passed: &PassedSet) -> Result<(), Trouble> {
     if passed.is_full() {
-        Err(Trouble::Stopped("there are too many states for one thread".to_owned()))
+        Err(Trouble::Halt(Halt::unknown("there are too many states for one thread")))
     } else {
         Ok(())
     }

@@ -1,5 +1,5 @@
 //! The reachable zones of a flat automaton for all δ at once: Algorithm 2 of Jaubert and Reynier, "Quantitative
-//! Robustness Abstraction of Flat Timed Automata".
+//! Robustness Analysis of Flat Timed Automata".
 //!
 //! The algorithm is run on bounds k + b·δ for one δ, or for the δ just above one. Every comparison notes where it
 //! would come out otherwise, so the result holds up to there, and the next run starts from that point.

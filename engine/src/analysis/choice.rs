@@ -1,0 +1,85 @@
+//! The one place where an analysis is chosen for a query.
+
+use std::sync::Arc;
+
+use driftzone_model::{Network, Property, Query};
+
+use super::outcome::Outcome;
+use super::{extremes, integration, liveness, margin, reachability};
+use crate::options::{
+    Engine, ExtremesOptions, IntegrationOptions, LivenessOptions, MarginOptions, Mode, Options,
+    ReachabilityOptions,
+};
+use crate::search::{Cluster, Context, Observer};
+use crate::semantics::Error;
+
+/// An analysis, with its own options.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Analysis {
+    /// By [`reachability::check`].
+    Reachability(ReachabilityOptions),
+    /// By [`liveness::check`].
+    Liveness(LivenessOptions),
+    /// By [`extremes::check`].
+    Extremes(ExtremesOptions),
+    /// By [`margin::check`].
+    Margin(MarginOptions),
+    /// By [`integration::check`].
+    Integration(IntegrationOptions),
+}
+
+impl Analysis {
+    /// The one that answers what `options` ask of `query`, or says why it cannot.
+    pub fn choose(query: &Query, options: &Options) -> Self {
+        let (semantics, engine) = match options.mode() {
+            Mode::Verdicts(semantics) => (semantics, options.engine),
+            Mode::Margin(margin) => return Self::Margin(margin.clone()),
+            Mode::Integration(integration) => return Self::Integration(integration.clone()),
+        };
+        let reachability = Self::Reachability(ReachabilityOptions { semantics, engine });
+        match query.property {
+            _ if engine == Engine::Regions => reachability,
+            Property::Possibly { .. } | Property::Invariantly { .. } | Property::Unsupported(_) => {
+                reachability
+            }
+            Property::PotentiallyAlways { .. } | Property::Eventually { .. } | Property::LeadsTo { .. } => {
+                Self::Liveness(LivenessOptions { semantics })
+            }
+            Property::Extremes { .. } => Self::Extremes(ExtremesOptions { semantics }),
+        }
+    }
+
+    /// Whether its searches are spread over a cluster. The others run on the thread that calls them.
+    pub fn is_sharded(&self) -> bool {
+        !matches!(self, Self::Liveness(_) | Self::Integration(_))
+    }
+
+    /// Its answer to `query`, in the form that all of them share.
+    pub fn run(&self, mut context: Context, network: &Arc<Network>, query: &Query) -> Result<Outcome, Error> {
+        let context = &mut context;
+        let outcome: Outcome = match self {
+            Self::Reachability(options) => reachability::check(context, network, query, options)?.into(),
+            Self::Liveness(options) => liveness::check(context, network, query, options)?.into(),
+            Self::Extremes(options) => extremes::check(context, network, query, options)?.into(),
+            Self::Margin(options) => margin::check(context, network, query, options)?.into(),
+            Self::Integration(options) => integration::check(context, network, query, options)?.into(),
+        };
+        Ok(Outcome {
+            statistics: context.statistics(),
+            wrapped_line: network.memory.wrapped_line(),
+            ..outcome
+        })
+    }
+}
+
+/// Chooses the analysis for `query` and runs it, with its searches on `cluster`.
+pub fn check(
+    network: &Arc<Network>,
+    query: &Query,
+    options: &Options,
+    cluster: &mut dyn Cluster,
+    observer: Observer,
+) -> Result<Outcome, Error> {
+    Analysis::choose(query, options).run(Context::new(options.search(), cluster, observer), network, query)
+}

@@ -1,0 +1,70 @@
+//! What all the searches for one answer share.
+
+use super::cluster::{Cluster, InProcess};
+use super::halt::Halt;
+use super::monitor::{Monitor, Observer};
+use super::statistics::Statistics;
+use crate::options::SearchOptions;
+
+/// Where an analysis searches, within which limits, and what that has taken. Its time counts from its making, so
+/// each query needs a new one.
+pub struct Context<'a> {
+    pub(crate) options: SearchOptions,
+    pub(crate) cluster: &'a mut dyn Cluster,
+    pub(crate) monitor: Monitor<'a>,
+    pub(crate) statistics: Statistics,
+    /// The successors that the last sharded search generated.
+    pub(crate) last_generated: u64,
+}
+
+impl<'a> Context<'a> {
+    /// For searches on `cluster`.
+    pub fn new(options: SearchOptions, cluster: &'a mut dyn Cluster, observer: Observer<'a>) -> Self {
+        Self::with(options, cluster, Monitor::new(options.limits, observer))
+    }
+
+    /// What has been done so far.
+    pub fn statistics(&self) -> Statistics {
+        Statistics { elapsed: self.monitor.elapsed(), ..self.statistics.clone() }
+    }
+
+    /// Runs `work`, and ends it at a limit even where it does not report.
+    pub(crate) fn within_limits<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let watchdog = self.monitor.start_watchdog();
+        watchdog.alarm.guard(|| work(self)).unwrap_or_else(|reason| {
+            self.monitor.unrecorded.take().into_iter().for_each(|search| self.statistics.add(search));
+            Err(Halt::Unknown(reason))
+        })
+    }
+
+    /// Runs `work`, which must leave the last quarter of the time `for_what` follows.
+    pub(crate) fn keeping_a_quarter<T>(&mut self, for_what: &str, work: impl FnOnce(&mut Context) -> T) -> T {
+        let monitor = self.monitor.part().keeping_a_quarter(for_what);
+        Context::with(self.options, self.cluster, monitor).run_as_part_of(&mut self.statistics, work)
+    }
+
+    /// Runs `work` on one thread of this process, for a network that the cluster does not have.
+    pub(crate) fn on_one_thread<T>(&mut self, work: impl FnOnce(&mut Context) -> T) -> T {
+        let thread = &mut InProcess::new(1);
+        Context::with(self.options, thread, self.monitor.part()).run_as_part_of(&mut self.statistics, work)
+    }
+
+    /// Takes a search that has ended into the statistics.
+    pub(crate) fn record(&mut self, search: Statistics) {
+        self.monitor.unrecorded = None;
+        self.statistics.add(search);
+    }
+
+    fn with(options: SearchOptions, cluster: &'a mut dyn Cluster, monitor: Monitor<'a>) -> Self {
+        Self { options, cluster, monitor, statistics: Statistics::default(), last_generated: 0 }
+    }
+
+    fn run_as_part_of<T>(mut self, whole: &mut Statistics, work: impl FnOnce(&mut Self) -> T) -> T {
+        let result = work(&mut self);
+        whole.add(self.statistics);
+        result
+    }
+}
