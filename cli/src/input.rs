@@ -1,15 +1,31 @@
 //! Reading the model and the queries that the command line names.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use clap::Args;
 use driftzone_model::{
     Excerpt, FileKind, Model, Network, ProcessId, Property, Query, Source, labels_query, split_queries,
 };
 
-use crate::arguments::Input;
 use crate::failure::Failure;
 use crate::render;
+
+/// A model and its queries.
+#[derive(Args)]
+pub struct Input {
+    /// An UPPAAL model (.xml, .xta, .ta) or a TChecker one (.tck); - is standard input
+    pub model: PathBuf,
+    /// A file of queries, one to a line [default: the queries in the model]
+    #[arg(value_name = "QUERIES.q")]
+    pub query_file: Option<PathBuf>,
+    /// A query, such as 'A[] not P.error'; it takes the place of those in files, and can be repeated
+    #[arg(short, long = "query", value_name = "QUERY", allow_hyphen_values = true)]
+    pub queries: Vec<String>,
+    /// Ask TChecker's question: can a state with all these labels be reached?
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub labels: Vec<String>,
+}
 
 pub struct Loaded {
     pub source: Source,

@@ -1,12 +1,13 @@
-//! What asynchronous commands share: threads, signals and logs.
+//! This process: its command line, cores, threads, signals and logs.
 
 use std::io::IsTerminal;
 use std::time::Duration;
 
 use clap::ValueEnum;
+use clap::builder::RangedU64ValueParser;
+use driftzone_engine::ShardMap;
 use tracing_subscriber::EnvFilter;
 
-use crate::arguments::available_cores;
 use crate::failure::{Exit, Failure};
 
 /// Holds a `tracing` filter, such as `debug`.
@@ -25,6 +26,22 @@ pub enum LogFormat {
 pub enum Signal {
     Interrupt,
     Terminate,
+}
+
+/// The cores that this process may use, by its affinity and its cgroup.
+pub fn available_cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// Reads a number of threads, workers or the like.
+pub fn count() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=ShardMap::MOST_SEARCHERS as u64)
+}
+
+/// The command line, for a report.
+pub fn command_line() -> Vec<String> {
+    let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    std::iter::once("driftzone".to_owned()).chain(words).collect()
 }
 
 /// Logs to standard error whatever [`LOG_VARIABLE`] asks for, or else the `default`.

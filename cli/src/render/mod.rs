@@ -15,6 +15,7 @@ use std::io::{ErrorKind, Write};
 use console::style;
 use driftzone_engine::{Extreme, Outcome, Semantics};
 use driftzone_model::{Network, Property, Query};
+use indicatif::HumanCount;
 pub use progress::{ProgressLine, TallyBar};
 
 use crate::failure::Failure;
@@ -46,6 +47,10 @@ pub fn warn_of_wrapping(network: &Network, line: u32) {
 /// `text` without the control characters by which a file could steer the terminal.
 pub fn inert(text: &str) -> String {
     text.replace(|character: char| character.is_control() && character != '\n', " ")
+}
+
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
 }
 
 /// The expressions of a `sup` or `inf` query, each with its value.

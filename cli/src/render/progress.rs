@@ -6,8 +6,7 @@ use driftzone_bench_suite::campaign::Tally;
 use driftzone_engine::Progress;
 use indicatif::{HumanBytes, HumanCount, HumanDuration, ProgressBar, ProgressStyle};
 
-use super::clocks;
-use super::text::counted;
+use super::{clocks, counted};
 
 /// A search that is over by then needs no line.
 const DELAY: Duration = Duration::from_millis(150);

@@ -4,7 +4,7 @@ use driftzone_engine::{Ending, Options, Repetition, Snapshot, Trace};
 use driftzone_model::{Direction, EdgeId, Machine, Network, Process};
 use num_rational::Ratio;
 
-use super::text::counted;
+use super::counted;
 use crate::failure::Failure;
 
 /// With more clocks or variables than this, a row shows only those that have just changed.

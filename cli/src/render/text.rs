@@ -3,10 +3,9 @@
 use console::style;
 use driftzone_engine::{Extreme, Outcome, Semantics, Statistics, Verdict};
 use driftzone_model::{Property, Query};
-use indicatif::HumanCount;
 
 use super::story::{Row, Story};
-use super::{clocks, extremes, inert};
+use super::{clocks, counted, extremes, inert};
 
 pub const CLOSED_BOUNDS: &str = "the witness depends on reading a strict bound (< or >) as closed (<= or >=)";
 /// A longer cell of a trace pushes the rest of its row aside.
@@ -120,8 +119,4 @@ fn effort(statistics: &Statistics, is_on_cluster: bool) -> String {
     parts.extend((statistics.stable_zones > 0).then(|| counted(statistics.stable_zones, "stable zone")));
     parts.push(format!("{:.2} s", statistics.elapsed.as_secs_f64()));
     parts.join(", ")
-}
-
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
 }

@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use driftzone_engine::{Concern, IntegrationOptions, Options, Semantics};
 
-use crate::arguments::{Output, Place, Search};
-use crate::check::{self, Margins, Request};
+use crate::answering::{self, Margins, Output, Place, Request, Search};
 use crate::failure::{Exit, Failure};
 use crate::input;
 
@@ -46,7 +45,7 @@ pub struct Question {
 }
 
 pub fn run(Integrate { question, output, place }: &Integrate) -> Result<Exit, Failure> {
-    check::run(question.request()?, output, place, Margins::default())
+    answering::run(question.request()?, output, place, Margins::default())
 }
 
 impl Question {

@@ -9,11 +9,10 @@ use driftzone_bench_suite::report;
 use driftzone_bench_suite::results::{Results, Status};
 use serde_json::json;
 
-use crate::arguments::{available_cores, command_line, count};
 use crate::connection::Credentials;
 use crate::failure::{Exit, Failure};
-use crate::render::{self, TallyBar, text::counted};
-use crate::runtime;
+use crate::render::{self, TallyBar, counted};
+use crate::runtime::{self, available_cores, command_line, count};
 
 #[derive(Subcommand)]
 pub enum Campaign {

@@ -1,12 +1,12 @@
 //! What the outcomes of each command mean.
 
-use driftzone_engine::{Concern, Mode, Options, Outcome, ParametricZone, Semantics, Verdict};
+use driftzone_engine::{Concern, Mode, Options, Outcome, ParametricZone, Semantics};
 use driftzone_model::{Component, Network, Query};
 
-use crate::arguments::Expectation;
+use super::output::Expectation;
+use super::platform::Platform;
 use crate::failure::{Exit, Failure};
 use crate::input::Loaded;
-use crate::margin::Platform;
 use crate::render::story::Story;
 use crate::render::{integration, json, margin, text};
 
@@ -124,32 +124,6 @@ impl View {
             Some(false) => Exit::Unexpected,
             Some(true) if outcome.limit().is_none() => Exit::Done,
             _ => Exit::Unknown,
-        }
-    }
-}
-
-impl Expectation {
-    /// False only for the opposite verdict. An error says why there is neither.
-    pub fn is_met_by(self, outcome: &Outcome) -> Result<bool, String> {
-        let is_wanted = |verdict: &Verdict| {
-            (*verdict == Verdict::Satisfied) == matches!(self, Self::Satisfied | Self::Preserved)
-        };
-        if matches!(self, Self::Satisfied) && outcome.is_concluded() == Some(false) {
-            return Err(outcome.limit().unwrap_or("nothing follows for the whole system").to_owned());
-        }
-        match (&outcome.verdict, &outcome.standard_verdict) {
-            (Verdict::Unsupported(reason), exact @ (Verdict::Satisfied | Verdict::NotSatisfied))
-                if is_wanted(exact) =>
-            {
-                Err(format!(
-                    "with exact clocks it is as expected, but {reason}; `--semantics standard` asks about those alone"
-                ))
-            }
-            (Verdict::Unsupported(_), Verdict::Satisfied | Verdict::NotSatisfied) => Ok(false),
-            (Verdict::Unknown(reason) | Verdict::Unsupported(reason), _) => {
-                Err(outcome.limit().unwrap_or(reason).to_owned())
-            }
-            (verdict, _) => Ok(is_wanted(verdict)),
         }
     }
 }

@@ -1,12 +1,23 @@
 //! The `inspect` command: a model's size, and what a robust analysis of it has to assume.
 
+use std::path::PathBuf;
+
+use clap::Args;
 use driftzone_engine::{Problem, Semantics};
 use driftzone_model::{ClockConstraint, Network, Property, Query, Source, Urgency};
 use serde::Serialize;
 
-use crate::arguments::Inspect;
 use crate::failure::Failure;
 use crate::{input, render};
+
+#[derive(Args)]
+pub struct Inspect {
+    /// An UPPAAL model (.xml, .xta, .ta) or a TChecker one (.tck); - is standard input
+    model: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
 
 #[derive(Serialize)]
 struct Summary {

@@ -3,12 +3,10 @@
 use clap::Args;
 use driftzone_engine::{Alarm, Delta, MarginOptions, Options, ParametricZone, parametric_zones, parse_delta};
 use driftzone_model::{Model, Source, labels_query};
-use num_rational::Ratio;
 
-use crate::arguments::{Input, Output, Place, Search};
-use crate::check::{self, Margins, Request};
+use crate::answering::{self, Margins, Output, Place, Platform, Request, Search};
 use crate::failure::{Exit, Failure};
-use crate::input;
+use crate::input::{self, Input};
 
 #[derive(Args)]
 pub struct Margin {
@@ -43,21 +41,10 @@ pub struct Question {
     search: Search,
 }
 
-/// Hardware to hold a margin against. Its times are in the model's unit.
-#[derive(Args, Clone, Copy, Default)]
-pub struct Platform {
-    /// Exit with status 1 unless the margin allows a program that polls at least this often, in the model's time unit
-    #[arg(long, value_name = "P/Q", value_parser = parse_delta, requires = "clock_tick", allow_hyphen_values = true)]
-    loop_period: Option<Delta>,
-    /// And whose clock advances in steps of this much
-    #[arg(long, value_name = "P/Q", value_parser = parse_delta, requires = "loop_period", allow_hyphen_values = true)]
-    clock_tick: Option<Delta>,
-}
-
 pub fn run(Margin { question, zones, platform, output, place }: &Margin) -> Result<Exit, Failure> {
     let request = question.request()?;
     let zones = zones.then(|| zones_of(&request)).transpose()?;
-    check::run(
+    answering::run(
         request,
         output,
         place,
@@ -93,15 +80,6 @@ impl Question {
         margin.only = loaded.processes("--only", &self.only)?;
         options.margin = Some(margin);
         Ok(Request::new(loaded, &self.search, options))
-    }
-}
-
-impl Platform {
-    /// The δ that a margin must exceed. De Wulf, Doyen and Raskin's condition weighs one of the two times by 4 and the
-    /// other by 3; this holds whichever is which.
-    pub fn need(&self) -> Option<Ratio<u128>> {
-        let wide = |time: Delta| Ratio::new(u128::from(*time.numer()), (*time.denom()).into());
-        Some((wide(self.loop_period?) + wide(self.clock_tick?)) * 4)
     }
 }
 

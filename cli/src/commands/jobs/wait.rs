@@ -10,12 +10,10 @@ use driftzone_model::Source;
 use driftzone_proto::v1::{self, job::State, job_event::Event, job_result, job_spec::Kind};
 use driftzone_proto::{job_failure, required};
 
-use crate::arguments::Output;
-use crate::campaign;
-use crate::check::{Margins, Report};
+use crate::answering::{Margins, Output, Platform, Report};
+use crate::commands::campaign;
 use crate::failure::{Exit, Failure};
 use crate::input::Loaded;
-use crate::margin::Platform;
 use crate::render::{self, TallyBar};
 
 pub async fn run(

@@ -1,22 +1,41 @@
-//! The `check` command, and all others that answer queries.
+//! What the commands that answer queries share: a request goes to threads or a cluster, and its outcomes to a report.
 
+mod output;
+mod platform;
 mod report;
 mod request;
 mod view;
 
 use std::ops::ControlFlow;
 
+use clap::Args;
 use driftzone_coordinator::client::Event;
 use driftzone_engine::{Engine, InProcess};
 use driftzone_worker::memory::most_threads;
+pub use output::Output;
+pub use platform::Platform;
 pub use report::Report;
-pub use request::Request;
+pub use request::{Request, Search};
 pub use view::Margins;
 
-use crate::arguments::{Output, Place, available_cores};
+use crate::connection::Credentials;
 use crate::failure::{Exit, Failure};
 use crate::local_cluster::LocalCluster;
-use crate::runtime;
+use crate::runtime::{self, available_cores, count};
+
+/// Where to search, if not in this process.
+#[derive(Args)]
+#[command(next_help_heading = "Cluster")]
+pub struct Place {
+    /// Start a coordinator and N worker processes on this machine, and search there
+    #[arg(long, value_name = "N", value_parser = count(), conflicts_with = "coordinator")]
+    workers: Option<usize>,
+    /// Search on the running cluster whose coordinator this is
+    #[arg(long, value_name = "URL")]
+    coordinator: Option<String>,
+    #[command(flatten)]
+    credentials: Credentials,
+}
 
 pub fn run(mut request: Request, output: &Output, place: &Place, margins: Margins) -> Result<Exit, Failure> {
     let is_on_cluster = place.workers.is_some() || place.coordinator.is_some();

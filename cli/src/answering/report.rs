@@ -7,8 +7,8 @@ use driftzone_coordinator::client::Event;
 use driftzone_engine::{Options, Outcome};
 use driftzone_model::Query;
 
+use super::output::Output;
 use super::view::{Margins, View};
-use crate::arguments::Output;
 use crate::failure::{Exit, Failure};
 use crate::input::Loaded;
 use crate::render::html::{self, Section};

@@ -10,12 +10,12 @@ use driftzone_proto::random_word;
 use driftzone_proto::v1::{self, job_event::Event, job_spec::Kind};
 use serde_json::{Value, json};
 
-use crate::arguments::{Output, Question, command_line};
-use crate::check::Request;
+use super::{campaign, check, integrate, margin};
+use crate::answering::{Output, Platform};
 use crate::connection::Credentials;
 use crate::failure::{Exit, Failure};
 use crate::render::{self, jobs};
-use crate::{campaign, integrate, margin, runtime};
+use crate::runtime::{self, command_line};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -49,7 +49,7 @@ pub enum Command {
         #[command(flatten)]
         output: Output,
         #[command(flatten)]
-        platform: margin::Platform,
+        platform: Platform,
         #[command(flatten)]
         connection: Connection,
     },
@@ -72,7 +72,7 @@ pub enum Command {
 #[derive(Subcommand)]
 pub enum Work {
     /// A check; the word can be left out
-    Check(Box<Question>),
+    Check(Box<check::Question>),
     /// A margin
     Margin(Box<margin::Question>),
     /// An integration
@@ -150,7 +150,7 @@ pub fn run(command: &Command) -> Result<Exit, Failure> {
 impl Work {
     fn kind(&self) -> Result<Kind, Failure> {
         Ok(match self {
-            Self::Check(question) => Kind::Check(Request::check(question)?.submission()?.into()),
+            Self::Check(question) => Kind::Check(question.request()?.submission()?.into()),
             Self::Margin(question) => Kind::Check(question.request()?.submission()?.into()),
             Self::Integrate(question) => Kind::Check(question.request()?.submission()?.into()),
             Self::Campaign { campaign } => {

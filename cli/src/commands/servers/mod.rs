@@ -10,9 +10,8 @@ use clap::Args;
 use driftzone_bench_suite::protect;
 use serving::Serving;
 
-use crate::arguments::{available_cores, count};
 use crate::failure::Failure;
-use crate::runtime;
+use crate::runtime::{self, available_cores, count};
 
 #[derive(Args)]
 pub struct Coordinator {

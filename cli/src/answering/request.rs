@@ -1,0 +1,86 @@
+//! From the options of any search to what the engine is asked.
+
+use std::time::Duration;
+
+use bytesize::ByteSize;
+use clap::{Args, ValueEnum};
+use driftzone_bench_suite::campaign::parse_duration;
+use driftzone_coordinator::client;
+use driftzone_engine::{self as engine, Engine, Options};
+
+use crate::failure::Failure;
+use crate::input::Loaded;
+use crate::runtime::count;
+
+pub const REGIONS_ARE_LOCAL: &str = "the region engine does not run on a cluster";
+
+/// What any search takes.
+#[derive(Args)]
+pub struct Search {
+    /// The search order; it changes the cost, never the verdict
+    #[arg(long, value_enum, default_value_t = Order::Auto)]
+    order: Order,
+    /// Threads per process [default: the available cores, shared among the --workers]
+    #[arg(long, value_name = "N", value_parser = count())]
+    threads: Option<usize>,
+    /// With --coordinator: use exactly N of its workers
+    #[arg(long, value_name = "N", value_parser = count())]
+    use_workers: Option<usize>,
+    /// Answer `unknown` after so long on one query, such as 90s or 10m
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    time_limit: Option<Duration>,
+    /// Answer `unknown` before one process holds so much, such as 4GiB [default: what its cgroup or machine has]
+    #[arg(long, value_name = "SIZE")]
+    memory_limit: Option<ByteSize>,
+    /// Show the run behind each verdict that has one, with concrete delays
+    #[arg(long)]
+    trace: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Order {
+    /// Breadth first, but paths that part and meet again count as equally long
+    Auto,
+    /// Breadth first
+    Bfs,
+    /// Depth first
+    Dfs,
+}
+
+pub struct Request {
+    pub loaded: Loaded,
+    pub options: Options,
+    pub threads: Option<usize>,
+    pub use_workers: Option<usize>,
+}
+
+impl Request {
+    /// Completes `options` with those of the `search`.
+    pub fn new(loaded: Loaded, search: &Search, mut options: Options) -> Self {
+        options.order = match search.order {
+            Order::Auto => engine::Order::Auto,
+            Order::Bfs => engine::Order::BreadthFirst,
+            Order::Dfs => engine::Order::DepthFirst,
+        };
+        (options.trace, options.time_limit) = (search.trace, search.time_limit);
+        options.memory_limit = search.memory_limit.map(|limit| limit.as_u64());
+        options.gauge = Some(driftzone_worker::memory::gauge);
+        Self { loaded, options, threads: search.threads, use_workers: search.use_workers }
+    }
+
+    pub fn for_cluster(&self) -> client::Check {
+        let queries = self.loaded.queries.iter().map(|query| query.source.clone()).collect();
+        let mut check = client::Check::new(self.loaded.source.clone(), queries, self.options.clone());
+        (check.max_threads, check.max_workers) = (self.threads, self.use_workers);
+        check.min_workers = self.use_workers.unwrap_or(1);
+        check
+    }
+
+    /// The same, for a job.
+    pub fn submission(&self) -> Result<client::Check, Failure> {
+        match self.options.engine {
+            Engine::Zones => Ok(self.for_cluster()),
+            Engine::Regions => Err(Failure::bad_input(REGIONS_ARE_LOCAL)),
+        }
+    }
+}
