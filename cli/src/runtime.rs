@@ -6,11 +6,12 @@ use std::time::Duration;
 use clap::ValueEnum;
 use clap::builder::RangedU64ValueParser;
 use driftzone_engine::ShardMap;
-use tracing_subscriber::EnvFilter;
+use tracing_subscriber::filter::{LevelFilter, Targets};
+use tracing_subscriber::prelude::*;
 
 use crate::failure::{Exit, Failure};
 
-/// Holds a `tracing` filter, such as `debug`.
+/// Holds levels, such as `debug` or `warn,driftzone_engine=debug`.
 pub const LOG_VARIABLE: &str = "DRIFTZONE_LOG";
 
 const TIME_TO_TIDY: Duration = Duration::from_millis(350);
@@ -45,13 +46,17 @@ pub fn command_line() -> Vec<String> {
 }
 
 /// Logs to standard error whatever [`LOG_VARIABLE`] asks for, or else the `default`.
-pub fn start_logging(default: &str, format: LogFormat) {
-    let filter = EnvFilter::try_from_env(LOG_VARIABLE).unwrap_or_else(|_| EnvFilter::new(default));
-    let logs = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
-    let logs = logs.with_target(false).log_internal_errors(false);
+pub fn start_logging(default: LevelFilter, format: LogFormat) {
+    let filter = std::env::var(LOG_VARIABLE).ok().and_then(|levels| levels.parse().ok());
+    let filter =
+        tracing_subscriber::registry().with(filter.unwrap_or_else(|| Targets::new().with_default(default)));
+    let logs = tracing_subscriber::fmt::layer()
+        .with_writer(std::io::stderr)
+        .with_target(false)
+        .log_internal_errors(false);
     match format {
-        LogFormat::Text => logs.with_ansi(std::io::stderr().is_terminal()).init(),
-        LogFormat::Json => logs.json().flatten_event(true).with_span_list(false).init(),
+        LogFormat::Text => filter.with(logs.with_ansi(std::io::stderr().is_terminal())).init(),
+        LogFormat::Json => filter.with(logs.json().flatten_event(true).with_span_list(false)).init(),
     }
 }
 

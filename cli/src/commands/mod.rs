@@ -12,6 +12,7 @@ mod servers;
 use std::ffi::OsString;
 
 use clap::{Parser, Subcommand};
+use tracing::level_filters::LevelFilter;
 
 use crate::failure::{Exit, Failure};
 use crate::runtime::{LogFormat, start_logging};
@@ -80,8 +81,10 @@ impl Command {
     pub fn run(&self) -> Result<Exit, Failure> {
         match self {
             Self::Coordinator(servers::Coordinator { serving, .. })
-            | Self::Worker(servers::Worker { serving, .. }) => start_logging("info", serving.log_format),
-            _ => start_logging("off", LogFormat::Text),
+            | Self::Worker(servers::Worker { serving, .. }) => {
+                start_logging(LevelFilter::INFO, serving.log_format)
+            }
+            _ => start_logging(LevelFilter::OFF, LogFormat::Text),
         }
         match self {
             Self::Check(arguments) => check::run(arguments),
