@@ -6,7 +6,11 @@
 
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
+
+/// How many of the alarms that exist have rung. While none has, a checkpoint costs one load.
+static RINGING: AtomicUsize = AtomicUsize::new(0);
 
 thread_local! {
     /// Those that guard what this thread is doing.
@@ -15,7 +19,16 @@ thread_local! {
 
 /// Stops the work that it guards. Its clones are the same alarm, and any thread may ring it.
 #[derive(Clone, Debug, Default)]
-pub struct Alarm(Arc<OnceLock<String>>);
+pub struct Alarm(Arc<Reason>);
+
+#[derive(Debug, Default)]
+struct Reason(OnceLock<String>);
+
+impl Drop for Reason {
+    fn drop(&mut self) {
+        RINGING.fetch_sub(self.0.get().is_some().into(), Ordering::Relaxed);
+    }
+}
 
 /// What a checkpoint unwinds with.
 struct Rung;
@@ -23,7 +36,10 @@ struct Rung;
 impl Alarm {
     /// The first `reason` stays.
     pub fn ring(&self, reason: &str) {
-        self.0.get_or_init(|| reason.to_owned());
+        self.0.0.get_or_init(|| {
+            RINGING.fetch_add(1, Ordering::Relaxed);
+            reason.to_owned()
+        });
     }
 
     /// The result of `work`, or the reason for which it was stopped.
@@ -31,7 +47,7 @@ impl Alarm {
         ALARMS.with_borrow_mut(|alarms| alarms.push(self.clone()));
         let result = catch_unwind(AssertUnwindSafe(work));
         ALARMS.with_borrow_mut(Vec::pop);
-        result.map_err(|cause| match self.0.get() {
+        result.map_err(|cause| match self.0.0.get() {
             Some(reason) if cause.is::<Rung>() => reason.clone(),
             _ => resume_unwind(cause),
         })
@@ -41,9 +57,14 @@ impl Alarm {
 /// Does not return if an alarm that guards this thread has rung. Where panics abort, it does nothing.
 #[inline]
 pub fn checkpoint() {
-    if cfg!(panic = "unwind")
-        && ALARMS.with_borrow(|alarms| alarms.iter().any(|alarm| alarm.0.get().is_some()))
-    {
+    if cfg!(panic = "unwind") && RINGING.load(Ordering::Relaxed) > 0 {
+        unwind_if_rung();
+    }
+}
+
+#[cold]
+fn unwind_if_rung() {
+    if ALARMS.with_borrow(|alarms| alarms.iter().any(|alarm| alarm.0.0.get().is_some())) {
         resume_unwind(Box::new(Rung));
     }
 }
