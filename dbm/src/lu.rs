@@ -20,7 +20,7 @@ use crate::block::{self, Block};
 use crate::{Bound, Entry, Zone, kernel};
 
 /// The largest constants that one clock will be compared with: L from below, U from above.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ClockBounds<E> {
     /// `≤ L`, or ⊥ if there is no L.
     lower: E,

@@ -17,21 +17,25 @@ pub struct Frame<E> {
     /// Per clock of the network. An inactive clock has the reference clock's row, which is right for
     /// the only constraints that can name it: those that hold always, or never.
     rows: Vec<Clock>,
-    /// Scratch space, per clock of the network.
+    /// Per clock of the network: what all that was made from.
     locals: Vec<Local<E>>,
+    /// Scratch space, likewise.
+    looked_up: Vec<Local<E>>,
     without_upper: Vec<ClockId>,
 }
 
 impl<E: Entry> Frame<E> {
     pub fn new(network: &Network) -> Self {
         let clocks = network.clocks.len();
+        let unused = vec![Local::new(Lu::NONE, Bound::INFINITY); clocks];
         Self {
             bounds: LuBounds::new(std::iter::empty()),
             ceilings: Ceilings::new(0),
             clocks: vec![ClockId::ZERO; clocks],
             active: 0,
             rows: vec![Clock::ZERO; clocks],
-            locals: vec![Local::new(Lu::NONE, Bound::INFINITY); clocks],
+            locals: unused.clone(),
+            looked_up: unused,
             without_upper: vec![ClockId::ZERO; clocks],
         }
     }
@@ -39,8 +43,20 @@ impl<E: Entry> Frame<E> {
     /// Becomes the frame of `state`.
     #[inline]
     pub fn set(&mut self, locals: &Locals<E>, state: &[i32]) {
+        locals.look_up(state, &mut self.looked_up);
+        // Mostly they are the same after a self-loop.
+        if self.looked_up != self.locals {
+            std::mem::swap(&mut self.locals, &mut self.looked_up);
+            self.arrange();
+        }
+        let clocks = self.clocks[..self.active].iter();
+        self.ceilings.set(clocks.map(|clock| self.locals[clock.index()].ceiling));
+    }
+
+    /// Gives each active clock its row.
+    #[inline]
+    fn arrange(&mut self) {
         self.rows.fill(Clock::ZERO);
-        locals.look_up(state, &mut self.locals);
         let locals = &self.locals[..];
         let (clocks, without_upper) = (&mut self.clocks[..], &mut self.without_upper[..]);
         let (mut with, mut without) = (0, 0);
@@ -58,7 +74,6 @@ impl<E: Entry> Frame<E> {
             rows[clock.index()] = Clock(position as u32 + 1);
             locals[clock.index()].bounds
         }));
-        self.ceilings.set(clocks.iter().map(|clock| locals[clock.index()].ceiling));
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use super::constants::Lu;
 use crate::semantics::{Atom, Problem, Scale};
 
 /// A clock's constants in some state, and the bound that the plain invariants put on it there.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Local<E> {
     pub bounds: ClockBounds<E>,
     pub ceiling: E,
