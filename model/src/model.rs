@@ -11,7 +11,7 @@ use crate::syntax::{Dialect, Parser, tchecker, xml};
 use crate::{Diagnostic, Excerpt, FileKind, Network, Property, Query, Source};
 
 /// It counts against `ulimit -v`, so it is no larger than the frames call for.
-const DEEP_STACK: usize = if cfg!(debug_assertions) { 256 << 20 } else { 32 << 20 };
+const DEEP_STACK: usize = if cfg!(unoptimised) { 256 << 20 } else { 32 << 20 };
 
 /// A network, with what is needed to read queries about it.
 #[derive(Debug)]
