@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Lints the Python client, and has it run a job; validates the Kubernetes manifests against their schemas.
+# Lints all Python, and has the client run a job, generated from today's .proto files and from the released ones.
+# Validates the Kubernetes manifests against their schemas.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 scratch=$(mktemp -d)
@@ -14,20 +15,29 @@ pip install --quiet --disable-pip-version-check grpcio-tools grpcio-reflection m
 kubernetes-validate --strict deploy/kubernetes/*.yaml >"$scratch/validation" || { cat "$scratch/validation"; exit 1; }
 expect "the Kubernetes manifests" 4 "$(grep -c 'passed for resource' "$scratch/validation")"
 
-python -m grpc_tools.protoc -I proto --python_out="$scratch" --pyi_out="$scratch" --grpc_python_out="$scratch" proto/driftzone/v1/*.proto
-ruff check --no-cache --quiet examples/python
-ruff format --no-cache --check --quiet examples/python
-MYPYPATH=$scratch mypy --cache-dir=target/mypy --config-file=examples/python/pyproject.toml examples/python/submit.py
+# generate FROM TO
+generate() {
+    mkdir -p "$2"
+    python -m grpc_tools.protoc -I "$1" --python_out="$2" --pyi_out="$2" --grpc_python_out="$2" "$1"/driftzone/v1/*.proto
+}
+generate proto "$scratch/current"
+generate cli/tests/released/3c60204 "$scratch/released"
+sources=(examples/python/submit.py cli/tests/released/write_api.py)
+ruff check --no-cache --quiet "${sources[@]}"
+ruff format --no-cache --check --quiet "${sources[@]}"
+MYPYPATH=$scratch/current mypy --cache-dir=target/mypy --config-file=examples/python/pyproject.toml "${sources[@]}"
 
-export DRIFTZONE_TOKEN=a-token-for-the-test DRIFTZONE_LOG=error PYTHONPATH=$scratch
+export DRIFTZONE_TOKEN=a-token-for-the-test DRIFTZONE_LOG=error
 "$DRIFTZONE" coordinator --listen 127.0.0.1:0 --state "$scratch/state" >/dev/null &
 servers+=($!)
 eventually test -s "$scratch/state/url"
 address=$(sed 's|http://||' "$scratch/state/url")
 "$DRIFTZONE" worker --coordinator "$address" &
 servers+=($!)
-expect "the Python client" "A[] unread <= 1: satisfied with exact clocks, not satisfied under drift" \
-    "$(python examples/python/submit.py "$address" examples/sampler.xml 'A[] unread <= 1' | sed -n 2p)"
+for protocol in current released; do
+    expect "the Python client of the $protocol protocol" "A[] unread <= 1: satisfied with exact clocks, not satisfied under drift" \
+        "$(PYTHONPATH=$scratch/$protocol python examples/python/submit.py "$address" examples/sampler.xml 'A[] unread <= 1' | sed -n 2p)"
+done
 expect "reflection" "driftzone.v1.Coordinator grpc.health.v1.Health" "$(python -c 'import grpc, os, sys
 from grpc_reflection.v1alpha import reflection_pb2 as messages, reflection_pb2_grpc as service
 stub = service.ServerReflectionStub(grpc.insecure_channel(sys.argv[1]))
