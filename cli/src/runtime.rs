@@ -47,7 +47,7 @@ pub fn command_line() -> Vec<String> {
 
 /// Logs to standard error whatever [`LOG_VARIABLE`] asks for, or else the `default`.
 pub fn start_logging(default: LevelFilter, format: LogFormat) {
-    let filter = std::env::var(LOG_VARIABLE).ok().and_then(|levels| levels.parse().ok());
+    let filter = std::env::var(LOG_VARIABLE).ok().and_then(|levels| levels.trim_matches(',').parse().ok());
     let filter =
         tracing_subscriber::registry().with(filter.unwrap_or_else(|| Targets::new().with_default(default)));
     let logs = tracing_subscriber::fmt::layer()

@@ -52,7 +52,7 @@ impl From<RunError> for End {
 }
 
 /// A state on the path of the depth-first search, the choice that led to it, and the successors that are left.
-struct Frame<E> {
+struct OnPath<E> {
     state: Stored<E>,
     entry: Option<u32>,
     pending: Successors<E>,
@@ -125,43 +125,33 @@ fn search<E: Entry>(
     found
 }
 
-fn depth_first<'a, E: Entry>(
-    cursor: &mut Cursor<'a, '_, E>,
-    avoid: &'a Predicate,
+fn depth_first<E: Entry>(
+    cursor: &mut Cursor<E>,
+    avoid: &Predicate,
     root: Stored<E>,
 ) -> Result<Option<Sighting<End>>, Trouble> {
-    cursor.graph.avoid(Some(avoid));
-    let (mut path, mut depths) = (Vec::<Frame<E>>::new(), HashMap::<Identity, usize>::new());
+    let (mut path, mut depths) = (Vec::<OnPath<E>>::new(), HashMap::<Identity, usize>::new());
     let mut next = cursor.unless_closed(root).map(|root| (None, root));
     loop {
         if let Some((entry, state)) = next {
-            let choices = || path.iter().map(|frame| frame.entry).chain([entry]).flatten().collect();
+            let choices = || path.iter().map(|on_path| on_path.entry).chain([entry]).flatten().collect();
             if let Some(depth) = depths.insert(state.identity(), path.len()) {
                 return Ok(Some(Sighting(End::Loops(path.len() - depth), choices())));
             }
-            let Some(pending) = onward(cursor, avoid, &state).map_err(|trouble| trouble.after(choices()))?
-            else {
+            let from_here = |trouble: Trouble| trouble.after(choices());
+            if cursor.load(&state).and_then(|()| Ok(cursor.graph.can_rest(avoid)?)).map_err(from_here)? {
                 return Ok(Some(Sighting(End::Rests, choices())));
-            };
-            path.push(Frame { state, entry, pending });
+            }
+            let pending = cursor.successors(Some(avoid), |_| true).map_err(from_here)?;
+            path.push(OnPath { state, entry, pending });
         }
-        while let Some(Frame { state, .. }) = path.pop_if(|frame| frame.pending.is_empty()) {
+        while let Some(OnPath { state, .. }) = path.pop_if(|on_path| on_path.pending.is_empty()) {
             depths.remove(&state.identity());
             cursor.close(state);
         }
-        let Some((choice, state)) = path.last_mut().and_then(|frame| frame.pending.pop()) else {
+        let Some((choice, state)) = path.last_mut().and_then(|on_path| on_path.pending.pop()) else {
             return Ok(None);
         };
         next = cursor.unless_closed(state).map(|state| (Some(choice), state));
     }
-}
-
-/// The successors of `state`, unless a run can end there.
-fn onward<E: Entry>(
-    cursor: &mut Cursor<E>,
-    avoid: &Predicate,
-    state: &Stored<E>,
-) -> Result<Option<Successors<E>>, Trouble> {
-    cursor.load(state)?;
-    if cursor.graph.can_rest(avoid)? { Ok(None) } else { cursor.successors(|_| true).map(Some) }
 }

@@ -18,7 +18,7 @@ pub struct Outcome {
     pub verdict: Verdict,
     /// Under exact clocks.
     pub standard_verdict: Verdict,
-    /// If robustness was proved: a δ up to which the verdict stays the same.
+    /// If robustness was proved: a δ up to which the verdict stays the same. Under drift it is for bounds other than 0.
     pub safe_delta: Option<Delta>,
     /// The witness for `verdict` fails if strict bounds are not read as closed.
     pub needs_closed_bounds: bool,
@@ -64,7 +64,7 @@ impl Outcome {
         Self { trace: evidence.into_trace(), is_trace_too_long, ..Self::new(chosen, standard) }
     }
 
-    /// For [`Concern::Check`]: whether the query is proved of the whole system. If not, nothing is known.
+    /// For an integration that checks its query: whether the query is proved of the whole system. If not, nothing is known.
     pub fn is_concluded(&self) -> Option<bool> {
         let alone = self.integration.as_ref()?.component_verdict.as_ref()?;
         Some(*alone == Verdict::Satisfied && self.verdict == Verdict::Satisfied)

@@ -17,7 +17,7 @@ pub struct Moment {
 }
 
 /// The first and the last tick at which something can happen.
-type Window = (i64, i64);
+type Interval = (i64, i64);
 
 pub struct Walker<'a> {
     stepper: Stepper<'a>,
@@ -70,7 +70,7 @@ impl<'a> Walker<'a> {
         }));
         while !self.untried.is_empty() {
             let choice = self.untried.swap_remove(rng.usize(..self.untried.len()));
-            let Some((first, last)) = self.window(from, choice, to)? else { continue };
+            let Some((first, last)) = self.interval(from, choice, to)? else { continue };
             let last = last.min(first + longest_delay);
             to.now = [first, last, rng.i64(first..=last)][rng.usize(..3)];
             to.zeros.clone_from(&from.zeros);
@@ -90,12 +90,18 @@ impl<'a> Walker<'a> {
     }
 
     /// When a transition can be taken, if ever. Leaves its discrete outcome in `to`.
-    fn window(&mut self, from: &Moment, choice: usize, to: &mut Moment) -> Result<Option<Window>, RunError> {
+    fn interval(
+        &mut self,
+        from: &Moment,
+        choice: usize,
+        to: &mut Moment,
+    ) -> Result<Option<Interval>, RunError> {
         let edges = self.transitions.get(choice);
         self.stepper.guard(edges, &from.state, &mut self.guard)?;
         let whole = (from.now, if from.stay.can_delay { i64::MAX } else { from.now });
         let mut before = self.guard.iter().chain(&from.stay.invariant);
-        let Some(window) = before.try_fold(whole, |window, atom| self.narrow(from, window, atom)) else {
+        let Some(interval) = before.try_fold(whole, |interval, atom| self.narrow(from, interval, atom))
+        else {
             return Ok(None);
         };
         to.state.clone_from(&from.state);
@@ -113,18 +119,18 @@ impl<'a> Walker<'a> {
             .invariant
             .iter()
             .filter(is_kept)
-            .try_fold(window, |window, atom| self.narrow(from, window, atom)))
+            .try_fold(interval, |interval, atom| self.narrow(from, interval, atom)))
     }
 
-    /// The part of a window in which `atom` holds.
-    fn narrow(&self, moment: &Moment, (first, last): Window, atom: &Atom) -> Option<Window> {
-        let window = match atom.right {
+    /// The part of an interval in which `atom` holds.
+    fn narrow(&self, moment: &Moment, (first, last): Interval, atom: &Atom) -> Option<Interval> {
+        let interval = match atom.right {
             ClockId::ZERO => {
                 (first, last.min(moment.zeros[atom.left.index()] + self.ticks(atom.left, atom.value)))
             }
             clock => (first.max(moment.zeros[clock.index()] - self.ticks(clock, atom.value)), last),
         };
-        (window.0 <= window.1).then_some(window)
+        (interval.0 <= interval.1).then_some(interval)
     }
 
     fn ticks(&self, clock: ClockId, value: i64) -> i64 {

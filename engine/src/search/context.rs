@@ -35,7 +35,11 @@ impl<'a> Context<'a> {
     ) -> Result<T, Halt> {
         let watchdog = self.monitor.start_watchdog();
         watchdog.alarm.guard(|| work(self)).unwrap_or_else(|reason| {
-            self.monitor.unrecorded.take().into_iter().for_each(|search| self.statistics.add(search));
+            self.monitor
+                .unrecorded
+                .take()
+                .into_iter()
+                .for_each(|search| self.statistics.continue_with(search));
             Err(Halt::Unknown(reason))
         })
     }
@@ -55,7 +59,7 @@ impl<'a> Context<'a> {
     /// Takes a search that has ended into the statistics.
     pub(crate) fn record(&mut self, search: Statistics) {
         self.monitor.unrecorded = None;
-        self.statistics.add(search);
+        self.statistics.continue_with(search);
     }
 
     fn with(options: SearchOptions, cluster: &'a mut dyn Cluster, monitor: Monitor<'a>) -> Self {
@@ -64,7 +68,7 @@ impl<'a> Context<'a> {
 
     fn run_as_part_of<T>(mut self, whole: &mut Statistics, work: impl FnOnce(&mut Self) -> T) -> T {
         let result = work(&mut self);
-        whole.add(self.statistics);
+        whole.continue_with(self.statistics);
         result
     }
 }

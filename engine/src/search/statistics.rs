@@ -89,8 +89,8 @@ impl Statistics {
         }
     }
 
-    /// Takes in those of a `later` search.
-    pub(crate) fn add(&mut self, mut later: Self) {
+    /// What a `later` search has stored takes the place of this, and what it has done is added.
+    pub(crate) fn continue_with(&mut self, mut later: Self) {
         later.generated_states = later.generated_states.saturating_add(self.generated_states);
         for (host, earlier) in later.hosts.iter_mut().zip(&self.hosts) {
             host.allszones_calls += earlier.allszones_calls;

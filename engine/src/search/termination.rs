@@ -1,9 +1,10 @@
 //! Termination detection by Mattern's four counters ("Algorithms for distributed termination detection").
 //!
 //! Hosts report at different moments, so one wave of idle reports proves nothing: a batch may have woken a host that had
-//! already reported. But only a batch wakes a host, and it then counts as received. So if the next wave finds every counter
-//! unchanged, each host was idle from its first report to its second, and at the moment between the two waves all
-//! were. Their counters then balanced, so no batch was under way, and nothing can happen ever after.
+//! already reported. But if the next wave finds every counter unchanged, these were the counters of one moment between the two.
+//! They balance, so every batch that was sent has been counted as received; a sender stays busy until it has counted its own.
+//! A host is idle only once it has dealt with all that it has counted, and between directives only a batch wakes it. So nothing
+//! can happen any more. A single host has no batch under way, and one report is enough.
 
 use std::time::Duration;
 

@@ -27,7 +27,7 @@ pub enum Anchor {
 /// An anchor, and the transitions chosen since.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Trail {
-    /// The encoded [`Anchor`].
+    /// The seed or the link at which it starts, encoded.
     pub anchor: u64,
     /// A 1, and then the code of each choice.
     pub choices: u64,

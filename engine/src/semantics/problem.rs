@@ -25,7 +25,8 @@ pub struct Problem {
     pub(crate) inspects_on_expansion: bool,
     /// How it was made from the problem of its query, if it is not that one.
     pub(crate) loosening: Option<Loosening>,
-    /// A clock that only ever makes more possible as it grows, and so needs no U even where others do.
+    /// A clock that needs no U even where others do. Its only test is a lower bound on a tick that is never forced, so a
+    /// larger value allows all that a smaller one does.
     pub(crate) metronome: Option<ClockId>,
     /// Where a witness that avoids some states is to end, if not where it comes to rest.
     pub(crate) ending: Option<ClockFormula>,

@@ -7,7 +7,8 @@
 //! Looser bounds cover drift. A clock whose rate is within ε of 1 has gained between (1 − ε)·t and (1 + ε)·t in the
 //! time t since it was set. So when it passes a test against c, an exact clock in its place misses that test by at most
 //! c·ε / (1 − ε), which is nothing for c = 0, and at most δ if ε ≤ δ / (M + δ) for the largest constant M. The same
-//! transitions at the same times are thus a run of exact clocks under bounds that are loosened by δ.
+//! transitions at the same times are thus a run of exact clocks under bounds that are loosened by δ. The two runs end at
+//! different valuations, which come together as ε falls; so a query's own bounds are tested against that limit.
 
 use driftzone_dbm::Bound;
 

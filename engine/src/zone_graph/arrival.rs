@@ -21,7 +21,6 @@ pub(super) struct Arrival<'a, E: Entry> {
     abstraction: &'a Abstraction,
     /// The goal, unless it is tested only when a state is expanded.
     goal: Option<&'a Predicate>,
-    pub avoid: Option<&'a Predicate>,
     /// The state to enter, with the valuations that enter it.
     pub symbolic: Symbolic<E>,
     pub locals: Locals<E>,
@@ -34,7 +33,6 @@ impl<'a, E: Entry> Arrival<'a, E> {
         Self {
             abstraction,
             goal: Some(&*problem.goal).filter(|_| !problem.inspects_on_expansion),
-            avoid: None,
             symbolic: Symbolic::new(problem),
             locals: Locals::new(problem, abstraction),
             stay: Stay::default(),
@@ -46,9 +44,10 @@ impl<'a, E: Entry> Arrival<'a, E> {
     pub fn arrive(
         &mut self,
         stepper: &mut Stepper,
+        avoid: Option<&Predicate>,
         emit: &mut impl FnMut(Successor<E>),
     ) -> Result<(), RunError> {
-        let Some(avoid) = self.avoid else {
+        let Some(avoid) = avoid else {
             let Locals { irregular, urgent, .. } = &self.locals;
             let (irregular, urgent) = (irregular.iter().copied(), urgent.iter().copied());
             let is_entered = stepper.enter_with(irregular, urgent, &self.symbolic.state, &mut self.stay)?;

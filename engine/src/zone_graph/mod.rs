@@ -101,11 +101,6 @@ impl<'a, E: Entry> ZoneGraph<'a, E> {
         }
     }
 
-    /// From now on, successors keep out of these states, at every moment of their delay.
-    pub fn avoid(&mut self, states: Option<&'a Predicate>) {
-        self.target.avoid = states;
-    }
-
     /// Where the caller puts the discrete state that it is about to load.
     pub fn source_state(&mut self) -> &mut [i32] {
         &mut self.source.state
@@ -142,10 +137,12 @@ impl<'a, E: Entry> ZoneGraph<'a, E> {
     }
 
     /// Passes the successors by one transition to `emit`, with its edges. There is mostly one, or none.
+    /// They keep out of the states to `avoid`, at every moment of their delay.
     #[inline]
     pub fn take(
         &mut self,
         choice: usize,
+        avoid: Option<&Predicate>,
         emit: &mut impl FnMut(&[EdgeId], Successor<E>),
     ) -> Result<(), RunError> {
         let (edges, source, scale) = (self.transitions.get(choice), &self.source, &self.abstraction.scale);
@@ -170,7 +167,7 @@ impl<'a, E: Entry> ZoneGraph<'a, E> {
         trace_origins(&source.frame, &self.resets, &target.frame, scale.unit, &mut self.origins);
         let mut arrive = |zone: &Zone<E>| {
             self.target.symbolic.zone.assign(zone, &self.origins);
-            self.target.arrive(&mut self.stepper, &mut |successor| emit(edges, successor))
+            self.target.arrive(&mut self.stepper, avoid, &mut |successor| emit(edges, successor))
         };
         match pieces {
             None => arrive(zone),
@@ -185,6 +182,7 @@ impl<'a, E: Entry> ZoneGraph<'a, E> {
         state: &[i32],
         constraints: &[Constraint],
         padding: i64,
+        avoid: Option<&Predicate>,
         emit: &mut impl FnMut(Successor<E>),
     ) -> Result<(), RunError> {
         let (target, unit) = (&mut self.target.symbolic, self.abstraction.scale.unit);
@@ -200,17 +198,21 @@ impl<'a, E: Entry> ZoneGraph<'a, E> {
         });
         let Some(zone) = Zone::universe(target.frame.clocks().len()).restrict(scaled) else { return Ok(()) };
         target.zone = zone;
-        self.target.arrive(&mut self.stepper, emit)
+        self.target.arrive(&mut self.stepper, avoid, emit)
     }
 
     /// Enters the source's own state anew, from the part of its zone that lies in the problem's goal.
-    pub fn reenter(&mut self, emit: &mut impl FnMut(Successor<E>)) -> Result<(), RunError> {
+    pub fn reenter(
+        &mut self,
+        avoid: Option<&Predicate>,
+        emit: &mut impl FnMut(Successor<E>),
+    ) -> Result<(), RunError> {
         for piece in self.goal_pieces()? {
             let target = &mut self.target.symbolic;
             target.state.copy_from_slice(&self.source.state);
             target.frame.set(&self.target.locals, &target.state);
             target.zone = piece.zone;
-            self.target.arrive(&mut self.stepper, emit)?;
+            self.target.arrive(&mut self.stepper, avoid, emit)?;
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use driftzone_model::{Component, EdgeId, Network};
 
 use super::clauses::{Clauses, part_of, transitions};
-use super::scope::{Extent, Scope, nowhere};
+use super::scope::{Needs, Scope, nowhere};
 use super::search::Flaw;
 use super::{Breach, Clause};
 use crate::analysis::evidence::Evidence;
@@ -19,20 +19,18 @@ pub fn confirm(
     suspect: Discovery<Flaw>,
 ) -> Result<(Breach, Evidence), Halt> {
     let Discovery { start, choices, window, finding: flaw } = suspect;
-    let trigger = window.filter(|_| scope.extent == Extent::Response);
+    let trigger = window.filter(|_| scope.needs == Needs::Response);
     let mut problem = Problem {
         avoid: window.and(scope.problem.avoid.clone()).or_else(|| Some(nowhere())),
         ..scope.problem.clone()
     };
-    let (clause, claim) = match &flaw {
-        Flaw::At(clause, valuations) => {
+    let claim = match &flaw {
+        Flaw::At(_, valuations) => {
             problem.ending = Some(valuations.clone());
-            (Ok(*clause), Claim::Avoid { trigger, loop_start: None })
+            Claim::Avoid { trigger, loop_start: None }
         }
-        Flaw::Diverges(length) => {
-            (Ok(Clause::Divergence), Claim::Avoid { trigger, loop_start: Some(choices.len() - length) })
-        }
-        Flaw::Fault(fault) => (Err(fault.clone()), Claim::Fault),
+        Flaw::Diverges(length) => Claim::Avoid { trigger, loop_start: Some(choices.len() - length) },
+        Flaw::Fault(_) => Claim::Fault,
     };
     let witness = Witness::exact(start, choices, claim);
     let without_metronome = |edge: EdgeId| (edge.index() < whole.edges.len()).then_some(edge);
@@ -41,7 +39,11 @@ pub fn confirm(
             .map(|run| run.project(&problem.network, whole, without_metronome))
             .transpose()
     };
-    let clause = clause.map_err(|fault| fault.with_trace(run().ok().flatten()))?;
+    let clause = match flaw {
+        Flaw::At(clause, _) => clause,
+        Flaw::Diverges(_) => Clause::Divergence,
+        Flaw::Fault(fault) => return Err(fault.with_trace(run().ok().flatten()).into()),
+    };
     if witness.replay(&problem)? != Replay::Goal {
         return Err(Halt::unknown("a clause seemed to fail, but the replay of its witness does not"));
     }

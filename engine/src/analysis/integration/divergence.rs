@@ -1,11 +1,12 @@
 //! Clause 5: is there an endless run of τ in which time diverges?
 //!
-//! A τ may be preceded by a tick of the metronome, so time diverges exactly if a run can tick for ever. That is a
+//! A τ may be preceded by a tick of the metronome, and ticks are at least a period apart. So endless ticks take endless
+//! time; and a run whose time diverges can tick before infinitely many of its τ. A run that ticks for ever is a
 //! strongly connected set of symbolic states with a tick inside it, which one depth-first search finds as it goes
 //! (Couvreur's algorithm).
 
 use driftzone_dbm::Entry;
-use driftzone_model::{EdgeId, Metronome};
+use driftzone_model::{EdgeId, Metronome, Predicate};
 use hashbrown::HashMap;
 
 use crate::search::{Cursor, Identity, Stored, Trouble};
@@ -29,7 +30,7 @@ struct Node<E> {
     arcs: Vec<(Step, usize)>,
 }
 
-struct Frame<E> {
+struct OnPath<E> {
     node: usize,
     entry: Step,
     pending: Vec<(Step, Stored<E>)>,
@@ -38,10 +39,10 @@ struct Frame<E> {
 pub struct Divergence<E> {
     metronome: Metronome,
     is_recurrent: Vec<bool>,
-    /// The states that have been visited and not in that order.
+    /// The states that have been visited and are not yet closed, in that order.
     open: Vec<Node<E>>,
     numbers: HashMap<Identity, usize>,
-    path: Vec<Frame<E>>,
+    path: Vec<OnPath<E>>,
     /// The first node of each set of open ones that is known to be strongly connected, and whether a tick led to it.
     roots: Vec<(usize, bool)>,
 }
@@ -63,17 +64,21 @@ impl<E: Entry> Divergence<E> {
     }
 
     /// Searches from the state that `cursor` has loaded and enumerated, and leaves another one there.
-    pub fn search(&mut self, cursor: &mut Cursor<E>) -> Result<Option<Lasso>, Trouble> {
+    pub fn search(
+        &mut self,
+        cursor: &mut Cursor<E>,
+        avoid: Option<&Predicate>,
+    ) -> Result<Option<Lasso>, Trouble> {
         let start = self.metronome.start;
-        for (choice, state) in cursor.successors(|edges| edges == [start])? {
+        for (choice, state) in cursor.successors(avoid, |edges| edges == [start])? {
             let mut next = Some((Step { tick: None, choice }, state));
             while next.is_some() || !self.path.is_empty() {
                 match next.take().or_else(|| self.path.last_mut()?.pending.pop()) {
-                    Some((step, state)) => match self.follow(cursor, step, state) {
+                    Some((step, state)) => match self.follow(cursor, avoid, step, state) {
                         Ok(false) => {}
                         Ok(true) => return Ok(Some(self.lasso())),
                         Err(trouble) => {
-                            return Err(trouble.after(choices(self.path.iter().map(|frame| frame.entry))));
+                            return Err(trouble.after(choices(self.path.iter().map(|on_path| on_path.entry))));
                         }
                     },
                     None => self.retreat(cursor),
@@ -84,7 +89,13 @@ impl<E: Entry> Divergence<E> {
     }
 
     /// Takes a step from the end of the path. Returns true if it closes a cycle with a tick.
-    fn follow(&mut self, cursor: &mut Cursor<E>, step: Step, state: Stored<E>) -> Result<bool, Trouble> {
+    fn follow(
+        &mut self,
+        cursor: &mut Cursor<E>,
+        avoid: Option<&Predicate>,
+        step: Step,
+        state: Stored<E>,
+    ) -> Result<bool, Trouble> {
         let Some(state) = cursor.unless_closed(state) else { return Ok(false) };
         let target = *self.numbers.entry(state.identity()).or_insert(self.open.len());
         if let Some(source) = self.path.last() {
@@ -99,8 +110,8 @@ impl<E: Entry> Divergence<E> {
             return Ok(has_tick);
         }
         self.roots.push((target, has_tick));
-        self.path.push(Frame { node: target, entry: step, pending: Vec::new() });
-        let (depth, pending) = (self.path.len() - 1, self.steps(cursor, &state)?);
+        self.path.push(OnPath { node: target, entry: step, pending: Vec::new() });
+        let (depth, pending) = (self.path.len() - 1, self.steps(cursor, avoid, &state)?);
 
         self.path[depth].pending = pending;
         self.open.push(Node { state, arcs: Vec::new() });
@@ -108,14 +119,19 @@ impl<E: Entry> Divergence<E> {
     }
 
     /// Those with a tick come last, and so are followed first.
-    fn steps(&self, cursor: &mut Cursor<E>, state: &Stored<E>) -> Result<Vec<(Step, Stored<E>)>, Trouble> {
+    fn steps(
+        &self,
+        cursor: &mut Cursor<E>,
+        avoid: Option<&Predicate>,
+        state: &Stored<E>,
+    ) -> Result<Vec<(Step, Stored<E>)>, Trouble> {
         let silent = |cursor: &mut Cursor<E>, tick| {
-            let successors = cursor.successors(|edges| self.is_silent(edges))?.into_iter();
+            let successors = cursor.successors(avoid, |edges| self.is_silent(edges))?.into_iter();
             Ok::<_, Trouble>(successors.map(move |(choice, state)| (Step { tick, choice }, state)))
         };
         cursor.load(state)?;
         let mut steps: Vec<_> = silent(cursor, None)?.collect();
-        for (tick, later) in cursor.successors(|edges| edges == [self.metronome.tick])? {
+        for (tick, later) in cursor.successors(avoid, |edges| edges == [self.metronome.tick])? {
             cursor.load(&later)?;
             cursor.discard(later);
             steps.extend(silent(cursor, Some(tick)).map_err(|trouble| trouble.after(vec![tick]))?);
@@ -125,7 +141,7 @@ impl<E: Entry> Divergence<E> {
 
     /// Leaves the end of the path. If that is a root, its whole set is closed.
     fn retreat(&mut self, cursor: &mut Cursor<E>) {
-        let Some(Frame { node, .. }) = self.path.pop() else { return };
+        let Some(OnPath { node, .. }) = self.path.pop() else { return };
         if self.roots.pop_if(|(root, _)| *root == node).is_none() {
             return;
         }
@@ -143,7 +159,7 @@ impl<E: Entry> Divergence<E> {
         let root = self.roots.last().map_or(0, |&(root, _)| root);
         let mut inside = (root..self.open.len())
             .flat_map(|source| self.open[source].arcs.iter().map(move |&arc| (source, arc)));
-        let way_in = self.path.iter().take_while(|frame| frame.node <= root).map(|frame| frame.entry);
+        let way_in = self.path.iter().take_while(|on_path| on_path.node <= root).map(|on_path| on_path.entry);
         let (mut stem, mut round) = (choices(way_in), Vec::new());
         if let Some((source, (step, target))) = inside.find(|(_, (step, _))| step.tick.is_some()) {
             stem.extend(choices(self.way(root, source).into_iter().chain([step])));

@@ -19,7 +19,7 @@ use std::sync::Arc;
 use clauses::blame_component;
 use diagnosis::confirm;
 use driftzone_model::{Component, Network, Query};
-use scope::{Extent, Scope};
+use scope::{Needs, Scope};
 use search::find_flaw;
 
 use super::admission::admit;
@@ -98,7 +98,10 @@ impl IntegrationOptions {
     }
 }
 
-/// Checks that the component keeps its properties, with exact clocks and on this thread. `query` is the component's.
+/// Checks that the component keeps its properties, with exact clocks and on this thread.
+///
+/// `query` is the component's property, and plays no part under [`Concern::Everything`]. The verdict is never that of the
+/// query itself.
 pub fn check(
     context: &mut Context,
     network: &Arc<Network>,
@@ -122,7 +125,7 @@ fn decide(
     let mut integration = Integration::default();
     if options.concern == Concern::Check {
         let (verdict, evidence) =
-            check_alone(context, &component, query, scope.extent).map_err(|error| match error {
+            check_alone(context, &component, query, scope.needs).map_err(|error| match error {
                 Error::Model(fault) => blame_component(fault).into(),
                 other => other,
             })?;
@@ -155,11 +158,11 @@ fn check_alone(
     context: &mut Context,
     Component { alone, .. }: &Component,
     query: &Query,
-    extent: Extent,
+    needs: Needs,
 ) -> Result<(Verdict, Evidence), Error> {
     let semantics = Semantics::Standard;
     context.on_one_thread(|context| {
-        if matches!(extent, Extent::Eventually | Extent::Response) {
+        if matches!(needs, Needs::Eventually | Needs::Response) {
             let answer = liveness::check(context, alone, query, &LivenessOptions { semantics })?;
             return Ok((answer.verdicts.standard, answer.evidence));
         }

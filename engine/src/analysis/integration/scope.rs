@@ -12,12 +12,12 @@ pub struct Scope {
     /// On the whole system with a metronome. A window opens at its goal, and closes at the states that it avoids.
     pub problem: Problem,
     pub metronome: Metronome,
-    pub extent: Extent,
+    pub needs: Needs,
 }
 
 /// Simulation and delays are needed everywhere, and are all that safety needs.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Extent {
+pub enum Needs {
     Safety,
     /// Stability too.
     Deadlocks,
@@ -37,14 +37,14 @@ impl Scope {
         query: &Query,
         concern: Concern,
     ) -> Result<Self, String> {
-        let extent = match (&query.property, concern) {
-            (_, Concern::Everything) => Extent::Everything,
+        let needs = match (&query.property, concern) {
+            (_, Concern::Everything) => Needs::Everything,
             (Property::Unsupported(reason), _) => return Err(reason.clone()),
-            (Property::LeadsTo { trigger, goal }, _) if !trigger.mentions_deadlock() && !goal.mentions_deadlock() => Extent::Response,
+            (Property::LeadsTo { trigger, goal }, _) if !trigger.mentions_deadlock() && !goal.mentions_deadlock() => Needs::Response,
             (_, Concern::Response) => return Err("a response is `p --> q`, without `deadlock`".to_owned()),
-            (Property::Eventually { goal }, _) if !goal.mentions_deadlock() => Extent::Eventually,
-            (Property::Invariantly { violation }, _) if !violation.mentions_deadlock() => Extent::Safety,
-            (Property::Invariantly { violation }, _) if !needs_a_way_out(violation) => Extent::Deadlocks,
+            (Property::Eventually { goal }, _) if !goal.mentions_deadlock() => Needs::Eventually,
+            (Property::Invariantly { violation }, _) if !violation.mentions_deadlock() => Needs::Safety,
+            (Property::Invariantly { violation }, _) if !needs_a_way_out(violation) => Needs::Deadlocks,
             (Property::Invariantly { .. } | Property::Eventually { .. } | Property::LeadsTo { .. }, _) => {
                 return Err("of `deadlock`, only its absence under `A[]` carries over".to_owned());
             }
@@ -57,11 +57,11 @@ impl Scope {
         let mut network = Network::clone(whole);
         let metronome = Metronome::install(&mut network, period(whole));
         let mut problem = supported_problem(&Arc::new(network), query)?;
-        if !matches!(extent, Extent::Eventually | Extent::Response) {
+        if !matches!(needs, Needs::Eventually | Needs::Response) {
             (problem.goal, problem.avoid) = (Arc::new(Predicate::All(Vec::new())), Some(nowhere()));
         }
         (problem.inspects_on_expansion, problem.metronome) = (true, Some(metronome.clock));
-        Ok(Self { problem, metronome, extent })
+        Ok(Self { problem, metronome, needs })
     }
 }
 

@@ -8,7 +8,7 @@ use driftzone_model::{Component, Network};
 use super::Clause;
 use super::clauses::Clauses;
 use super::divergence::{Divergence, Lasso};
-use super::scope::{Extent, Scope};
+use super::scope::{Needs, Scope};
 use super::silent::recurrent_edges;
 use crate::search::{Context, Cursor, Discovery, Frontier, Halt, Layer, Sighting, Trouble, Visit};
 use crate::semantics::{ClockFormula, RunError, Scale};
@@ -46,9 +46,9 @@ pub fn find_flaw<E: Entry>(
     let divergence = Divergence::new(scope.metronome, recurrent_edges(whole, component));
     let mut inspector = Inspector { scope, at_risk: clauses.at_risk(), clauses, divergence };
     let needs_all =
-        !matches!(scope.extent, Extent::Safety | Extent::Eventually) || !inspector.at_risk.is_empty();
+        !matches!(scope.needs, Needs::Safety | Needs::Eventually) || !inspector.at_risk.is_empty();
     let layers =
-        [needs_all.then_some(Layer::Free), (scope.extent == Extent::Eventually).then_some(Layer::Window)];
+        [needs_all.then_some(Layer::Free), (scope.needs == Needs::Eventually).then_some(Layer::Window)];
 
     let abstraction = Abstraction::new(problem, Scale::EXACT);
     let mut cursor = Cursor::<E>::new(problem, &abstraction, &mut context.monitor);
@@ -64,24 +64,23 @@ pub fn find_flaw<E: Entry>(
 
 impl<E: Entry> Inspector<'_, E> {
     /// What is wrong with the loaded state, or with the loops that start there, if anything.
-    fn visit<'a>(
+    fn visit(
         &mut self,
-        frontier: &mut Frontier<'a>,
-        cursor: &mut Cursor<'a, '_, E>,
+        frontier: &mut Frontier,
+        cursor: &mut Cursor<E>,
         visit: Visit,
     ) -> Result<Option<Sighting<Flaw>>, Trouble> {
-        let Scope { extent, metronome, .. } = *self.scope;
-        let is_watched = visit.layer == Layer::Window || extent == Extent::Everything;
+        let Scope { needs, metronome, .. } = *self.scope;
+        let is_watched = visit.layer == Layer::Window || needs == Needs::Everything;
         let everywhere = self.at_risk.iter().copied().filter(|_| visit.layer == Layer::Free);
-        for clause in
-            everywhere.chain((is_watched || extent == Extent::Deadlocks).then_some(Clause::Stability))
+        for clause in everywhere.chain((is_watched || needs == Needs::Deadlocks).then_some(Clause::Stability))
         {
             let failure = self.clauses.failure(clause, cursor.graph.state())?;
             if cursor.graph.meets(&failure) {
                 return Ok(Some(Sighting(Flaw::At(clause, failure), Vec::new())));
             }
         }
-        if extent == Extent::Response && visit.layer == Layer::Free {
+        if needs == Needs::Response && visit.layer == Layer::Free {
             frontier.open(cursor, visit)?;
         }
         frontier.expand(cursor, visit, |edges| edges != [metronome.start])?;
@@ -90,7 +89,11 @@ impl<E: Entry> Inspector<'_, E> {
         let may_diverge = is_watched
             && cursor.graph.transitions().iter().any(|edges| self.divergence.is_silent(edges))
             && self.clauses.alone.stay(cursor.graph.state())?.invariant.iter().all(|atom| !atom.is_upper());
-        let lasso = if may_diverge { self.divergence.search(cursor)? } else { None };
+        let lasso = if may_diverge {
+            self.divergence.search(cursor, frontier.avoided_in(visit.layer))?
+        } else {
+            None
+        };
         Ok(lasso.map(|Lasso { stem, round }| Sighting(Flaw::Diverges(round.len()), [stem, round].concat())))
     }
 }

@@ -1,9 +1,10 @@
 //! `E<>` and `A[]`: which searches to run for the two verdicts.
 //!
-//! Every semantics has all the runs of exact clocks. So a goal that exact clocks reach is reached under all of them, and one
-//! that some semantics does not reach is not reached with exact clocks. One search, the *trial*, therefore mostly
-//! settles both verdicts: it is under the chosen semantics, and either finds nothing, or a run that exact clocks can take too.
-//! Where it would be dear, it gives way to a search with exact clocks, and only then to the full one.
+//! Unless [`Problem::obstacle`] objects, no step depends on the failure of a guard, and so every semantics has all the runs
+//! of exact clocks. A goal that exact clocks reach is then reached under all of them, and one that some semantics does not
+//! reach is not reached with exact clocks. One search, the *trial*, therefore mostly settles both verdicts: it is under the
+//! chosen semantics, and either finds nothing, or a run that exact clocks can take too. Where it would be dear, it
+//! gives way to a search with exact clocks, and only then to the full one.
 
 mod exhaustive;
 mod rounds;
@@ -30,7 +31,7 @@ use crate::witness::{Replay, Witness};
 pub struct Answer {
     /// The query is robust if they agree.
     pub verdicts: Verdicts,
-    /// If robustness was proved: a δ up to which the verdict stays the same.
+    /// If robustness was proved: a δ up to which the verdict stays the same. Under drift it is for bounds other than 0.
     pub safe_delta: Option<Delta>,
     /// The witness for the chosen semantics fails if strict bounds are not read as closed.
     pub needs_closed_bounds: bool,
@@ -44,6 +45,13 @@ enum Reach {
     Reachable { needs_closed_bounds: bool, witness: Option<Witness> },
     Unreachable { safe_delta: Option<Delta> },
     Undecided(Verdict),
+}
+
+enum Trial {
+    /// By a proof, or at a limit.
+    Ended(Reach),
+    /// Errors add up; or it has met a fault in the model, to which exact clocks may not get.
+    GaveUp,
 }
 
 /// Decides `query`.
@@ -97,43 +105,45 @@ fn under_both(
     problem: &Problem,
     &ReachabilityOptions { semantics, engine }: &ReachabilityOptions,
 ) -> Result<(Reach, Reach), Error> {
-    let is_imprecise = semantics != Semantics::Standard;
-    let has_trial =
-        is_imprecise && engine == Engine::Zones && context.options.stable_zones == StableZones::OnDemand;
-    let tried = if has_trial { trial(context, problem, semantics)? } else { None };
-    let standard = match &tried {
-        Some(Reach::Unreachable { .. }) => Reach::Unreachable { safe_delta: None },
-        Some(Reach::Reachable { witness: Some(witness), .. }) if witness.legs.is_empty() => {
+    if semantics == Semantics::Standard {
+        return reach(context, problem, semantics, engine).map(|standard| (standard.clone(), standard));
+    }
+    let has_trial = engine == Engine::Zones && context.options.stable_zones == StableZones::OnDemand;
+    let trial = if has_trial { try_first(context, problem, semantics)? } else { Trial::GaveUp };
+    let standard = match &trial {
+        Trial::Ended(Reach::Unreachable { .. }) => Reach::Unreachable { safe_delta: None },
+        Trial::Ended(Reach::Reachable { witness: Some(witness), .. }) if witness.legs.is_empty() => {
             with_exact_clocks(context, problem, witness)?
         }
         _ => reach(context, problem, Semantics::Standard, engine)?,
     };
-    let chosen = match (&standard, tried) {
-        (Reach::Unreachable { .. }, Some(tried))
-        | (Reach::Undecided(_), Some(tried @ Reach::Reachable { .. })) => tried,
-        (Reach::Unreachable { .. }, None) if is_imprecise => {
+    let chosen = match (&standard, trial) {
+        (Reach::Reachable { .. }, _) => standard.clone(),
+        (Reach::Unreachable { .. }, Trial::Ended(reach)) => reach,
+        (Reach::Unreachable { .. }, Trial::GaveUp) => {
             reach(context, problem, semantics, engine).map_err(blame_imprecision)?
         }
-        _ => standard.clone(),
+        (Reach::Undecided(_), Trial::Ended(found @ Reach::Reachable { .. })) => found,
+        // Where exact clocks were too much, imprecise ones are not tried again.
+        (Reach::Undecided(_), _) => standard.clone(),
     };
     Ok((chosen, standard))
 }
 
-/// `None` if it gives up. So it does at a fault in the model, for exact clocks may not get there.
-fn trial(context: &mut Context, problem: &Problem, semantics: Semantics) -> Result<Option<Reach>, Error> {
+fn try_first(context: &mut Context, problem: &Problem, semantics: Semantics) -> Result<Trial, Error> {
     let attempt = |context: &mut Context| {
         context.monitor.begin_search(semantics);
         match explore(context, problem, semantics, Effort::Trial)? {
             Exploration::Ended(
                 conclusion @ (Conclusion::Complete { .. } | Conclusion::Found(_, Replay::Goal)),
-            ) => Reach::by(problem, conclusion).map(Some),
-            _ => Ok(None),
+            ) => Reach::by(problem, conclusion).map(Trial::Ended),
+            _ => Ok(Trial::GaveUp),
         }
     };
     match context.keeping_a_quarter("exact clocks", |context| context.within_limits(attempt)) {
-        Ok(tried) => Ok(tried),
-        Err(Halt::Error(Error::Model(_))) => Ok(None),
-        Err(halt) => Reach::halted(halt).map(Some),
+        Ok(trial) => Ok(trial),
+        Err(Halt::Error(Error::Model(_))) => Ok(Trial::GaveUp),
+        Err(halt) => Reach::halted(halt).map(Trial::Ended),
     }
 }
 

@@ -50,7 +50,7 @@ pub enum Exploration {
 
 pub enum Conclusion {
     Complete {
-        /// A δ under which the goal is out of reach too.
+        /// The search's own slack, if it has shown the goal to be out of reach under that too.
         safe_delta: Option<Delta>,
         /// For each measure, its best score and the way there.
         records: Vec<Option<(Bound, Witness)>>,
@@ -139,11 +139,10 @@ impl Rounds<'_, '_> {
                 "round of stable zones"
             );
             if effort == Effort::Trial {
-                let is_broad = self.search.total().parked > BROADEST_TRIAL * limit as u64;
-                if !new_seeds.is_empty() || limit > WIDEST_TRIAL || is_broad {
+                if !new_seeds.is_empty() || self.is_beyond_a_trial(limit) {
                     return Ok(Exploration::Abandoned);
                 }
-            } else if let Some(witness) = self.send(&mut scout)? {
+            } else if let Some(witness) = self.run_scout(&mut scout)? {
                 return Ok(Exploration::Ended(Conclusion::Found(witness, Replay::Goal)));
             }
             if !new_seeds.is_empty() {
@@ -157,6 +156,10 @@ impl Rounds<'_, '_> {
                 return Ok(Exploration::TooWide);
             }
         }
+    }
+
+    fn is_beyond_a_trial(&self, width_limit: i64) -> bool {
+        width_limit > WIDEST_TRIAL || self.search.total().parked > BROADEST_TRIAL * width_limit as u64
     }
 
     /// Traces the `parked` zones back, has their cycles examined, and returns the new stable zones.
@@ -176,7 +179,7 @@ impl Rounds<'_, '_> {
     }
 
     /// Once widening has made the search twice as large as the one before it, the `scout` gets a like effort.
-    fn send(&mut self, scout: &mut Scout) -> Result<Option<Witness>, Error> {
+    fn run_scout(&mut self, scout: &mut Scout) -> Result<Option<Witness>, Error> {
         let (problem, head_start) = (self.problem, self.context.last_generated.saturating_mul(2));
         let steps =
             self.search.total().generated.saturating_sub(head_start).saturating_mul(SCOUT_STEPS_PER_STATE);

@@ -11,8 +11,8 @@ use super::store::Store;
 use crate::search::order::Priority;
 use crate::search::plan::SearcherId;
 use crate::search::trail::{Anchor, Link, Trail};
-use crate::semantics::RunError;
-use crate::zone_graph::ZoneGraph;
+use crate::semantics::{RunError, Seed};
+use crate::zone_graph::{Successor, ZoneGraph};
 
 /// Expansions between two looks at the mailbox, for each searcher that there is.
 const SLICE: usize = 64;
@@ -97,23 +97,21 @@ impl<'a, E: Entry> Searcher<'a, E> {
         if std::mem::replace(&mut self.width_limit, directive.width_limit) != directive.width_limit {
             store.parked.drain(..).for_each(|(priority, waiter)| store.waiting.push(priority, waiter));
         }
-        if store.id != SearcherId(0) {
-            return;
+        if store.id == SearcherId(0) {
+            self.plant(directive);
         }
+    }
+
+    fn plant(&mut self, Directive { seeds, first_seed, width_limit, .. }: &Directive) {
+        let (store, are_stable_zones) = (&mut self.store, *first_seed > 0);
         // A stable zone is a limit. To cover the zones that led to it, it needs their slack too.
-        let padding =
-            self.width_limit.filter(|_| directive.first_seed > 0).map_or(0, |limit| limit.max(0) / 2);
-        for (number, seed) in (directive.first_seed..).zip(&directive.seeds) {
-            let (trail, priority) = (
-                Trail::new(Anchor::Seed(number)),
-                Priority::of_seed(if directive.first_seed > 0 { number } else { 0 }),
-            );
-            if self
-                .graph
-                .plant(&seed.state, &seed.zone, padding, &mut |root| store.route(root, trail, priority))
-                .is_err()
-            {
-                store.find(trail);
+        let padding = width_limit.filter(|_| are_stable_zones).map_or(0, |limit| limit.max(0) / 2);
+        for (number, Seed { state, zone }) in (*first_seed..).zip(seeds) {
+            let trail = Trail::new(Anchor::Seed(number));
+            let priority = Priority::of_seed(if are_stable_zones { number } else { 0 });
+            let mut route = |root: Successor<E>| store.route(root, trail, priority);
+            if self.graph.plant(state, zone, padding, None, &mut route).is_err() {
+                store.report_finding(trail);
             }
         }
         store.settle();
@@ -138,7 +136,7 @@ impl<'a, E: Entry> Searcher<'a, E> {
         if !is_sound {
             self.shared.signals.fail("a batch held a state that is not one of this model");
         } else if self.expand(waiter.trail, priority).is_err() {
-            self.store.find(waiter.trail);
+            self.store.report_finding(waiter.trail);
         }
         true
     }
@@ -154,11 +152,11 @@ impl<'a, E: Entry> Searcher<'a, E> {
             links.push(std::mem::replace(&mut trail, Trail::new(Anchor::Link(link))));
         }
         for choice in 0..count {
-            let taken = self.graph.take(choice, &mut |edges, successor| {
+            let taken = self.graph.take(choice, None, &mut |edges, successor| {
                 store.route(successor, trail.then(choice), lengths.after(priority, edges))
             });
             if taken.is_err() {
-                store.find(trail.then(choice));
+                store.report_finding(trail.then(choice));
             }
         }
         store.settle();
@@ -169,7 +167,7 @@ impl<'a, E: Entry> Searcher<'a, E> {
     fn inspect(&mut self, trail: Trail) -> Result<(), RunError> {
         let Some(scores) = self.graph.inspect()? else { return Ok(()) };
         if scores.is_empty() {
-            self.store.find(trail);
+            self.store.report_finding(trail);
         }
         for (measure, (score, best)) in scores.into_iter().zip(&mut self.best).enumerate() {
             if Some(score) > *best {

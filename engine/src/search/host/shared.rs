@@ -204,7 +204,7 @@ impl Signals {
         self.is_over.store(true, SeqCst);
     }
 
-    pub fn find(&self, trail: Trail) {
+    pub fn report_finding(&self, trail: Trail) {
         self.announce(|news| {
             news.finding.get_or_insert(trail);
             self.end_search();

@@ -68,7 +68,7 @@ impl<'a, E: Entry> Store<'a, E> {
         match contact {
             Contact::None => {}
             Contact::Grazes => self.shared.signals.graze(),
-            Contact::Reaches => return self.find(trail),
+            Contact::Reaches => return self.report_finding(trail),
         }
         let incoming = &mut self.intake[self.arrived];
         self.shared.packing.pack(state, &mut incoming.header.key);
@@ -120,9 +120,9 @@ impl<'a, E: Entry> Store<'a, E> {
     }
 
     /// Ends the search. A goal and a fault alike are reported by their trail alone: the replay tells them apart.
-    pub fn find(&self, trail: Trail) {
+    pub fn report_finding(&self, trail: Trail) {
         self.publish();
-        self.shared.signals.find(trail);
+        self.shared.signals.report_finding(trail);
     }
 
     pub fn publish(&self) {

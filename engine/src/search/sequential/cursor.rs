@@ -1,7 +1,7 @@
 //! The zone graph, with the states that a depth-first search is done with, and the limits.
 
 use driftzone_dbm::{Block, Entry, Signature};
-use driftzone_model::EdgeId;
+use driftzone_model::{EdgeId, Predicate};
 
 use crate::search::halt::Halt;
 use crate::search::monitor::Monitor;
@@ -86,12 +86,16 @@ impl<'a, 'w, E: Entry> Cursor<'a, 'w, E> {
     }
 
     /// The source's successors by the `wanted` transitions. Each is to be closed or discarded in the end.
-    pub fn successors(&mut self, wanted: impl Fn(&[EdgeId]) -> bool) -> Result<Successors<E>, Trouble> {
+    pub fn successors(
+        &mut self,
+        avoid: Option<&Predicate>,
+        wanted: impl Fn(&[EdgeId]) -> bool,
+    ) -> Result<Successors<E>, Trouble> {
         let mut successors = Vec::new();
         for choice in 0..self.graph.transitions().len() as u32 {
             if wanted(self.graph.transitions().get(choice as usize)) {
                 let taken =
-                    self.graph.take(choice as usize, &mut |_, Successor { state, signature, .. }| {
+                    self.graph.take(choice as usize, avoid, &mut |_, Successor { state, signature, .. }| {
                         successors
                             .push((choice, Stored::new(&self.packing, state, signature, &mut self.held)));
                     });

@@ -77,18 +77,18 @@ impl<'a> Frontier<'a> {
     /// until that finds something. A fault in the model is a finding too.
     pub fn search<E: Entry, T: From<RunError>>(
         &mut self,
-        cursor: &mut Cursor<'a, '_, E>,
+        cursor: &mut Cursor<E>,
         layers: impl IntoIterator<Item = Layer>,
-        mut visit: impl FnMut(&mut Self, &mut Cursor<'a, '_, E>, Visit) -> Result<Option<Sighting<T>>, Trouble>,
+        mut visit: impl FnMut(&mut Self, &mut Cursor<E>, Visit) -> Result<Option<Sighting<T>>, Trouble>,
     ) -> Result<Option<Discovery<T>>, Halt> {
         let seeds = Seed::initial(&self.problem.network);
         for layer in layers {
-            cursor.graph.avoid(self.avoided_in(layer));
+            let avoid = self.avoided_in(layer);
             for (number, Seed { state, zone }) in seeds.iter().enumerate() {
                 let mut add = |root: Successor<E>| {
                     self.add(&cursor.packing, root, layer, Priority(0), Origin::Seed(number));
                 };
-                if let Err(fault) = cursor.graph.plant(state, zone, 0, &mut add) {
+                if let Err(fault) = cursor.graph.plant(state, zone, 0, avoid, &mut add) {
                     let (start, finding) = (state.clone(), fault.into());
                     return Ok(Some(Discovery { start, choices: Vec::new(), window: None, finding }));
                 }
@@ -116,15 +116,15 @@ impl<'a> Frontier<'a> {
     /// Adds the successors of the loaded state by the `wanted` transitions.
     pub fn expand<E: Entry>(
         &mut self,
-        cursor: &mut Cursor<'a, '_, E>,
+        cursor: &mut Cursor<E>,
         from: Visit,
         wanted: impl Fn(&[EdgeId]) -> bool,
     ) -> Result<(), Trouble> {
         let Cursor { graph, packing, counts, .. } = cursor;
-        graph.avoid(self.avoided_in(from.layer));
+        let avoid = self.avoided_in(from.layer);
         for choice in 0..graph.transitions().len() as u32 {
             if wanted(graph.transitions().get(choice as usize)) {
-                let taken = graph.take(choice as usize, &mut |edges, successor| {
+                let taken = graph.take(choice as usize, avoid, &mut |edges, successor| {
                     counts.generated += 1;
                     let priority = self.lengths.after(from.priority, edges);
                     self.add(packing, successor, from.layer, priority, Origin::Step(from.origin, choice));
@@ -136,9 +136,8 @@ impl<'a> Frontier<'a> {
     }
 
     /// Opens a window wherever the loaded state meets the problem's goal.
-    pub fn open<E: Entry>(&mut self, cursor: &mut Cursor<'a, '_, E>, from: Visit) -> Result<(), RunError> {
-        cursor.graph.avoid(self.avoided_in(Layer::Window));
-        cursor.graph.reenter(&mut |root| {
+    pub fn open<E: Entry>(&mut self, cursor: &mut Cursor<E>, from: Visit) -> Result<(), RunError> {
+        cursor.graph.reenter(self.avoided_in(Layer::Window), &mut |root| {
             self.add(&cursor.packing, root, Layer::Window, from.priority, Origin::Opening(from.origin))
         })
     }
