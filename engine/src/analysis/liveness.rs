@@ -1,12 +1,12 @@
 //! `E[]`, `A<>` and `-->`: is there a maximal run that keeps out of some states?
 //!
-//! As in UPPAAL, a run is maximal if it has infinitely many transitions, waits for ever, or ends in a
-//! deadlock. Runs that take infinitely many transitions in finite time count.
+//! As in UPPAAL, a run is maximal if it has infinitely many transitions, waits for ever, or ends in a deadlock.
+//! Runs that take infinitely many transitions in finite time count.
 //!
-//! L and U are equal here, so all the valuations that a signature adds are bisimilar to real ones. Every run is then a
-//! path of the graph, and a state in which a run can end has a real valuation at which it does. A cycle of the graph is an
-//! endless path, each of whose prefixes some run takes; there are finitely many regions, so by König's lemma one
-//! run takes all of it.
+//! L and U are equal here, so all the valuations that a signature adds are bisimilar to real ones. Every run is
+//! then a path of the graph, and a state in which a run can end has a real valuation at which it does. A cycle of
+//! the graph is an endless path, each of whose prefixes some run takes; there are finitely many regions, so by
+//! König's lemma one run takes all of it.
 
 use std::sync::Arc;
 

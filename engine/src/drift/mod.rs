@@ -1,8 +1,8 @@
 //! Where does an error add up?
 //!
-//! Along a cycle; and a *stable zone* takes the search to the limit of that in one step. After Kordy, Langerak, Mauw
-//! and Polderman, "A Symbolic Algorithm for the Analysis of Robust Timed Automata", but on demand: a zone that has
-//! grown too wide marks its discrete state, and the cycles in its own history are the candidates.
+//! Along a cycle; and a *stable zone* takes the search to the limit of that in one step. After Kordy, Langerak,
+//! Mauw and Polderman, "A Symbolic Algorithm for the Analysis of Robust Timed Automata", but on demand: a zone
+//! that has grown too wide marks its discrete state, and the cycles in its own history are the candidates.
 
 mod all_stable_zones;
 mod partition;

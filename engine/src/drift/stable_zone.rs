@@ -1,15 +1,15 @@
 //! The stable zone of one cycle σ: what repeating σ for ever adds to the limit semantics.
 //!
-//! If σ resets every clock, then from any zone that meets νPre_σ all of νPost_σ is reachable with an
-//! arbitrarily small error (Jaubert and Reynier, "Quantitative Robustness Analysis of Flat Timed
-//! Automata", Lemma 3). The lemma is for loosened bounds. Drift needs time to act, so σ must also be able to take time within its
-//! fixpoints. For such cycles the two have the same limit, as De Wulf, Doyen, Markey and Raskin show for automata in which every
-//! cycle is one ("Robustness and Implementability of Timed Automata").
+//! If σ resets every clock, then from any zone that meets νPre_σ all of νPost_σ is reachable with an arbitrarily
+//! small error (Jaubert and Reynier, "Quantitative Robustness Analysis of Flat Timed Automata", Lemma 3). The
+//! lemma is for loosened bounds. Drift has the same limit where every cycle resets every clock (De Wulf, Doyen,
+//! Markey and Raskin, "Robustness and Implementability of Timed Automata"). But it needs time to act, so σ must
+//! also be able to take time within its fixpoints.
 //!
-//! A clock that σ does not reset only grows. If σ has no upper bound on it, each test of it that has held once holds in all
-//! later rounds, so the lemma applies to the other clocks. Since σ takes time, enough
-//! rounds carry the clock above its largest constant, where no guard tells one value from another. The stable zone has
-//! it there. Failing either condition, σ has no such zone, and can at most [creep](Cycle::creep).
+//! A clock that σ does not reset only grows. If σ has no upper bound on it, each test of it that has held once
+//! holds in all later rounds, so the lemma applies to the other clocks. Since σ takes time, enough rounds carry
+//! the clock above its largest constant, where no guard tells one value from another. The stable zone has it
+//! there. Failing either condition, σ has no such zone, and can at most [creep](Cycle::creep).
 
 use driftzone_dbm::{Bound, Clock, Constraint, Zone};
 

@@ -1,8 +1,9 @@
 //! How is a graph explored, on threads and hosts, within limits?
 //!
-//! Every discrete state belongs to a shard, and every shard to a *searcher*: a thread that owns its part of the passed set
-//! outright, and sends other searchers' states to them in batches. A [`Host`] runs the searchers of one process, and a
-//! [`ShardedSearch`] steers the hosts of a [`Cluster`]. Only the way that batches travel tells threads from machines.
+//! Every discrete state belongs to a shard, and every shard to a *searcher*: a thread that owns its part of the
+//! passed set outright, and sends other searchers' states to them in batches. A [`Host`] runs the searchers of
+//! one process, and a [`ShardedSearch`] steers the hosts of a [`Cluster`]. Only the way that batches travel tells
+//! threads from machines.
 
 mod cluster;
 mod context;

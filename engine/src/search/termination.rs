@@ -1,10 +1,11 @@
 //! Termination detection by Mattern's four counters ("Algorithms for distributed termination detection").
 //!
-//! Hosts report at different moments, so one wave of idle reports proves nothing: a batch may have woken a host that had
-//! already reported. But if the next wave finds every counter unchanged, these were the counters of one moment between the two.
-//! They balance, so every batch that was sent has been counted as received; a sender stays busy until it has counted its own.
-//! A host is idle only once it has dealt with all that it has counted, and between directives only a batch wakes it. So nothing
-//! can happen any more. A single host has no batch under way, and one report is enough.
+//! Hosts report at different moments, so one wave of idle reports proves nothing: a batch may have woken a host
+//! that had already reported. But if the next wave finds every counter unchanged, these were the counters of one
+//! moment between the two. They balance, so every batch that was sent has been counted as received; a sender
+//! stays busy until it has counted its own. A host is idle only once it has dealt with all that it has counted,
+//! and between directives only a batch wakes it. So nothing can happen any more. A single host has no batch under
+//! way, and one report is enough.
 
 use std::time::Duration;
 

@@ -1,14 +1,15 @@
 //! How a model's bounds become the integers of a zone.
 //!
-//! All three semantics are one search with different bounds. With a large `unit` K and a `slack` of 1,
-//! an entry m·K + p stands for m + p·δ with δ = 1/K, as in Sankur's "Symbolic quantitative
-//! robustness analysis of timed automata".
+//! All three semantics are one search with different bounds. With a large `unit` K and a `slack` of 1, an entry
+//! m·K + p stands for m + p·δ with δ = 1/K, as in Sankur's "Symbolic quantitative robustness analysis of timed
+//! automata".
 //!
-//! Looser bounds cover drift. A clock whose rate is within ε of 1 has gained between (1 − ε)·t and (1 + ε)·t in the
-//! time t since it was set. So when it passes a test against c, an exact clock in its place misses that test by at most
-//! c·ε / (1 − ε), which is nothing for c = 0, and at most δ if ε ≤ δ / (M + δ) for the largest constant M. The same
-//! transitions at the same times are thus a run of exact clocks under bounds that are loosened by δ. The two runs end at
-//! different valuations, which come together as ε falls; so a query's own bounds are tested against that limit.
+//! Looser bounds cover drift. A clock whose rate is within ε of 1 has gained between (1 − ε)·t and (1 + ε)·t in
+//! the time t since it was set. So when it passes a test against c, an exact clock in its place misses that test
+//! by at most c·ε / (1 − ε), which is nothing for c = 0, and at most δ if ε ≤ δ / (M + δ) for the largest
+//! constant M. The same transitions at the same times are thus a run of exact clocks under bounds that are
+//! loosened by δ. The two runs end at different valuations, which come together as ε falls; so a query's own
+//! bounds are tested against that limit.
 
 use driftzone_dbm::Bound;
 

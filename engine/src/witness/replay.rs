@@ -1,11 +1,12 @@
 //! Witnesses, and their replay from an initial state with exact bounds.
 //!
-//! Only the choices of transitions are taken over from the search. The replay's zone starts at 0, takes exact successors,
-//! and at the end of each leg becomes a stable zone that is proved afresh from the zone at hand; the one that the search claims
-//! can only narrow that. So each of its valuations lies in the region of one that is reachable in the limit, and no guard or
-//! query tells the two apart.
+//! Only the choices of transitions are taken over from the search. The replay's zone starts at 0, takes exact
+//! successors, and at the end of each leg becomes a stable zone that is proved afresh from the zone at hand; the
+//! one that the search claims can only narrow that. So each of its valuations lies in the region of one that is
+//! reachable in the limit, and no guard or query tells the two apart.
 //!
-//! Of a loop only one round is replayed. That it can go on for ever rests on the search, which closed it on an equal signature.
+//! Of a loop only one round is replayed. That it can go on for ever rests on the search, which closed it on an
+//! equal signature.
 
 use driftzone_dbm::Zone;
 

@@ -1,9 +1,9 @@
 //! The constants that each clock can still be compared with, location by location.
 //!
-//! This is the static analysis of Behrmann, Bouyer, Fleury and Larsen ("Static guard analysis in
-//! timed automata verification"), with lower and upper bounds kept apart. A process answers for its
-//! own guards, and a state's bounds are the greatest over its processes. Bounds go back along every edge that does not
-//! surely reset the clock; a reset by another process can only make one needless.
+//! This is the static analysis of Behrmann, Bouyer, Fleury and Larsen ("Static guard analysis in timed automata
+//! verification"), with lower and upper bounds kept apart. A process answers for its own guards, and a state's
+//! bounds are the greatest over its processes. Bounds go back along every edge that does not surely reset the
+//! clock; a reset by another process can only make one needless.
 
 use std::collections::BTreeMap;
 

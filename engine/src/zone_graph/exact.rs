@@ -1,5 +1,5 @@
-//! The exact effect of a path on zones over all the clocks: no narrow integers, no extrapolation, no inactive clocks.
-//! Replays and stable zones use this, and not the search's own successors.
+//! The exact effect of a path on zones over all the clocks: no narrow integers, no extrapolation, no inactive
+//! clocks. Replays and stable zones use this, and not the search's own successors.
 //!
 //! Zones here are *entry* zones: the valuations with which a state is entered, before any delay.
 

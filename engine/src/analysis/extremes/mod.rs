@@ -1,9 +1,10 @@
 //! `sup` and `inf`.
 //!
-//! One complete search keeps the best value of each measure, with a witness. A measured clock gets a *horizon* as its L for
-//! `sup`, or its U for `inf`, as if a guard tested it against every value up to there. The search thus finds exactly which of
-//! those values are reached, and a best value within the horizon is the true one. One beyond it calls for a search with a
-//! farther horizon, unless the witness can be pumped: then the supremum is infinite.
+//! One complete search keeps the best value of each measure, with a witness. A measured clock gets a *horizon* as
+//! its L for `sup`, or its U for `inf`, as if a guard tested it against every value up to there. The search thus
+//! finds exactly which of those values are reached, and a best value within the horizon is the true one. One
+//! beyond it calls for a search with a farther horizon, unless the witness can be pumped: then the supremum is
+//! infinite.
 
 mod pumping;
 

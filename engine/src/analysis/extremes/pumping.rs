@@ -1,10 +1,11 @@
 //! Whether a witness shows that a clock has no upper bound.
 //!
-//! Take a cycle of it after the clock's last reset, and let each round last at least one time unit. If the zone after
-//! some round is included in the zone after a later one, up to normalisation, then the rounds between the two can be repeated at
-//! will, and always lead to all of that zone again. If the rest of the witness can follow from there, it reaches the goal after
-//! any number of rounds, with the clock above that number. The witness's cuts become guards, so that every such variant keeps
-//! to the same convex piece of each condition and of the goal.
+//! Take a cycle of it after the clock's last reset, and let each round last at least one time unit. If the zone
+//! after some round is included in the zone after a later one, up to normalisation, then the rounds between the
+//! two can be repeated at will, and always lead to all of that zone again. If the rest of the witness can follow
+//! from there, it reaches the goal after any number of rounds, with the clock above that number. The witness's
+//! cuts become guards, so that every such variant keeps to the same convex piece of each condition and of the
+//! goal.
 
 use driftzone_dbm::{Bound, Clock, Constraint, Zone};
 use driftzone_model::ClockId;

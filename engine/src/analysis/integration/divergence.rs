@@ -1,9 +1,9 @@
 //! Clause 5: is there an endless run of τ in which time diverges?
 //!
-//! A τ may be preceded by a tick of the metronome, and ticks are at least a period apart. So endless ticks take endless
-//! time; and a run whose time diverges can tick before infinitely many of its τ. A run that ticks for ever is a
-//! strongly connected set of symbolic states with a tick inside it, which one depth-first search finds as it goes
-//! (Couvreur's algorithm).
+//! A τ may be preceded by a tick of the metronome, and ticks are at least a period apart. So endless ticks take
+//! endless time; and a run whose time diverges can tick before infinitely many of its τ. A run that ticks for
+//! ever is a strongly connected set of symbolic states with a tick inside it, which one depth-first search finds
+//! as it goes (Couvreur's algorithm).
 
 use driftzone_dbm::Entry;
 use driftzone_model::{EdgeId, Metronome, Predicate};

@@ -1,10 +1,11 @@
 //! `E<>` and `A[]`: which searches to run for the two verdicts.
 //!
-//! Unless [`Problem::obstacle`] objects, no step depends on the failure of a guard, and so every semantics has all the runs
-//! of exact clocks. A goal that exact clocks reach is then reached under all of them, and one that some semantics does not
-//! reach is not reached with exact clocks. One search, the *trial*, therefore mostly settles both verdicts: it is under the
-//! chosen semantics, and either finds nothing, or a run that exact clocks can take too. Where it would be dear, it
-//! gives way to a search with exact clocks, and only then to the full one.
+//! Unless [`Problem::obstacle`] objects, no step depends on the failure of a guard, and so every semantics has
+//! all the runs of exact clocks. A goal that exact clocks reach is then reached under all of them, and one that
+//! some semantics does not reach is not reached with exact clocks. One search, the *trial*, therefore mostly
+//! settles both verdicts: it is under the chosen semantics, and either finds nothing, or a run that exact clocks
+//! can take too. Where it would be dear, it gives way to a search with exact clocks, and only then to the full
+//! one.
 
 mod exhaustive;
 mod rounds;

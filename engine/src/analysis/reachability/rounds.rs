@@ -1,9 +1,10 @@
-//! One search from the initial states to its end, with a round of stable zones whenever zones have grown too wide.
+//! One search from the initial states to its end, with a round of stable zones whenever zones have grown too
+//! wide.
 //!
-//! Widths, limits, samples and scouts only steer. The search is *complete* when no state waits and none is parked. Every
-//! state that the loosened bounds can reach is then covered, for seeds only add states and a parked one is never
-//! dropped; and those bounds have every run of a small enough drift. What is *found* is no more than a list of
-//! choices, and counts for what its replay shows.
+//! Widths, limits, samples and scouts only steer. The search is *complete* when no state waits and none is
+//! parked. Every state that the loosened bounds can reach is then covered, for seeds only add states and a parked
+//! one is never dropped; and those bounds have every run of a small enough drift. What is *found* is no more than
+//! a list of choices, and counts for what its replay shows.
 
 use driftzone_dbm::Bound;
 
