@@ -27,6 +27,8 @@ pub struct Transitions {
     /// Edges whose guards could not be evaluated. They count as enabled, and that is an error only if it
     /// makes them part of a transition.
     faults: Vec<(EdgeId, Fault)>,
+    /// Some process is in a committed location.
+    is_committed: bool,
 }
 
 #[derive(Debug, Default)]
@@ -93,7 +95,7 @@ impl Transitions {
         for index in 0..self.vectors.len() {
             self.vector(network, &network.vectors[self.vectors[index] as usize])?;
         }
-        if network.processes.iter().any(|process| process.location(state).urgency == Urgency::Committed) {
+        if self.is_committed {
             self.list.keep_committed(network);
         }
         if self.faults.is_empty() { Ok(()) } else { self.report_faults(network) }
@@ -148,29 +150,33 @@ impl Transitions {
         self.partners.clear();
         self.vectors.clear();
         self.faults.clear();
-        for &id in network.processes.iter().flat_map(|process| &process.location(state).edges) {
-            let (edge, blame) = (network.edge(id), |fault| RunError::on_edge(network, id, &fault));
-            let postpone = |fault| {
-                self.faults.push((id, fault));
-                true
-            };
-            if !wanted(edge) || !machine.holds(&edge.guard.data, state).unwrap_or_else(postpone) {
-                continue;
+        self.is_committed = false;
+        for location in network.processes.iter().map(|process| process.location(state)) {
+            self.is_committed |= location.urgency == Urgency::Committed;
+            for &id in &location.edges {
+                let (edge, blame) = (network.edge(id), |fault| RunError::on_edge(network, id, &fault));
+                let postpone = |fault| {
+                    self.faults.push((id, fault));
+                    true
+                };
+                if !wanted(edge) || !machine.holds(&edge.guard.data, state).unwrap_or_else(postpone) {
+                    continue;
+                }
+                let Some((channel, direction)) = &edge.sync else {
+                    self.list.push(&[id]);
+                    continue;
+                };
+                let offer = Offer {
+                    channel: machine.value(channel, state).map_err(blame)? as u32,
+                    process: edge.process.0,
+                    edge: id,
+                };
+                match direction {
+                    Direction::Send => self.senders.push(offer),
+                    Direction::Receive | Direction::Join => self.partners.add(offer),
+                }
+                edge.leads.iter().for_each(|&vector| self.vectors.push(vector));
             }
-            let Some((channel, direction)) = &edge.sync else {
-                self.list.push(&[id]);
-                continue;
-            };
-            let offer = Offer {
-                channel: machine.value(channel, state).map_err(blame)? as u32,
-                process: edge.process.0,
-                edge: id,
-            };
-            match direction {
-                Direction::Send => self.senders.push(offer),
-                Direction::Receive | Direction::Join => self.partners.add(offer),
-            }
-            edge.leads.iter().for_each(|&vector| self.vectors.push(vector));
         }
         self.partners.group();
         Ok(())
@@ -271,12 +277,12 @@ impl List {
     #[inline]
     fn admit(&self, network: &Network, leader: EdgeId, more: usize) -> Result<(), RunError> {
         let needed = self.edges.len().saturating_add(more);
-        if needed > MOST_EDGES {
-            let fault = Fault::new("a synchronisation can happen in too many ways");
-            return Err(RunError::on_edge(network, leader, &fault));
-        }
         if needed > 1 << 12 {
             checkpoint();
+            if needed > MOST_EDGES {
+                let fault = Fault::new("a synchronisation can happen in too many ways");
+                return Err(RunError::on_edge(network, leader, &fault));
+            }
         }
         Ok(())
     }

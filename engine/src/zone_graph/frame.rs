@@ -43,14 +43,21 @@ impl<E: Entry> Frame<E> {
     /// Becomes the frame of `state`.
     #[inline]
     pub fn set(&mut self, locals: &Locals<E>, state: &[i32]) {
+        locals.look_up(state, &mut self.locals);
+        self.arrange();
+    }
+
+    /// The same: quicker where it is that frame already, and slower where it is not.
+    #[inline]
+    pub fn refresh(&mut self, locals: &Locals<E>, state: &[i32]) {
         locals.look_up(state, &mut self.looked_up);
-        // Mostly they are the same after a self-loop.
-        if self.looked_up != self.locals {
+        if self.looked_up == self.locals {
+            // An arrival may have lowered them.
+            self.set_ceilings();
+        } else {
             std::mem::swap(&mut self.locals, &mut self.looked_up);
             self.arrange();
         }
-        let clocks = self.clocks[..self.active].iter();
-        self.ceilings.set(clocks.map(|clock| self.locals[clock.index()].ceiling));
     }
 
     /// Gives each active clock its row.
@@ -74,6 +81,13 @@ impl<E: Entry> Frame<E> {
             rows[clock.index()] = Clock(position as u32 + 1);
             locals[clock.index()].bounds
         }));
+        self.set_ceilings();
+    }
+
+    #[inline(always)]
+    fn set_ceilings(&mut self) {
+        let (clocks, locals) = (&self.clocks[..self.active], &self.locals[..]);
+        self.ceilings.set(clocks.iter().map(|clock| locals[clock.index()].ceiling));
     }
 
     #[inline]

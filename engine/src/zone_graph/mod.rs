@@ -163,7 +163,12 @@ impl<'a, E: Entry> ZoneGraph<'a, E> {
         if !self.stepper.fire(edges, &mut target.state, &mut self.resets)? {
             return Ok(());
         }
-        target.frame.set(&self.target.locals, &target.state);
+        let mut taken = edges.iter().map(|&edge| self.problem.network.edge(edge));
+        if taken.all(|edge| edge.source == edge.target) {
+            target.frame.refresh(&self.target.locals, &target.state);
+        } else {
+            target.frame.set(&self.target.locals, &target.state);
+        }
         trace_origins(&source.frame, &self.resets, &target.frame, scale.unit, &mut self.origins);
         let mut arrive = |zone: &Zone<E>| {
             self.target.symbolic.zone.assign(zone, &self.origins);
