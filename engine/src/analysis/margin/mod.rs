@@ -99,25 +99,29 @@ fn find(
         });
     };
 
-    let (witness_delta, is_asked) = (bound.a_delta_that_fails(), context.options.trace);
+    let witness_delta = bound.a_delta_that_fails();
     let witness = Witness::exact(run.start, run.choices, Claim::Goal(None));
     let is_plain = extent == Extent::Nothing && witness.replay(problem)? != Replay::Infeasible;
-    let evidence =
-        Evidence::build(context, || match witness_delta.filter(|_| is_asked || bound.fault.is_some()) {
+    // A fault that needs no imprecision is an error, and always comes with its trace.
+    let error = bound.fault.clone().filter(|_| extent == Extent::Nothing);
+    let write_out =
+        || match witness_delta {
             None => Ok(None),
             Some(_) if is_plain => concrete_run(problem, &witness),
             Some(delta) => Ok(trace_at(problem, options, &witness, delta)?
                 .map(|trace| Trace { cycles: run.cycles, ..trace })),
-        })?;
-    if let (Some(fault), Extent::Nothing) = (&bound.fault, extent) {
-        return Err(fault.clone().with_trace(evidence.into_trace()).into());
+        };
+    let is_wanted = context.options.trace || error.is_some();
+    let evidence = if is_wanted { Evidence::build(context, write_out)? } else { Evidence::None };
+    if let Some(error) = error {
+        return Err(error.with_trace(evidence.into_trace()).into());
     }
     let fault = bound.fault.map(|fault| fault.to_string());
     Ok(Answer {
         verdicts,
         margin: Some(Margin { witness_delta, culprits: bound.culprits, fault, ..margin }),
         needs_closed_bounds: extent == Extent::Nothing && !is_plain,
-        evidence: if is_asked { evidence } else { Evidence::None },
+        evidence,
     })
 }
 
