@@ -19,12 +19,11 @@ use super::evidence::{Evidence, confirmed};
 use super::verdict::{Verdict, Verdicts};
 use crate::options::{LivenessOptions, Semantics};
 use crate::search::{
-    Context, Cursor, Discovery, Frontier, Halt, Identity, Layer, Precision, Sighting, Stored, Successors,
-    Trouble,
+    Context, Cursor, Discovery, Halt, Identity, Layer, Precision, Sighting, Stored, Successors, Trouble,
+    search_sequentially,
 };
 use crate::semantics::{Error, Problem, RunError, Scale};
 use crate::witness::{Claim, Witness};
-use crate::zone_graph::Abstraction;
 
 /// The answer to `E[]`, `A<>` or `-->`.
 #[derive(Clone, Debug)]
@@ -109,20 +108,14 @@ fn search<E: Entry>(
     problem: &Problem,
     layer: Layer,
 ) -> Result<Option<Discovery<End>>, Halt> {
-    let abstraction = Abstraction::new(problem, Scale::EXACT);
-    let mut cursor = Cursor::<E>::new(problem, &abstraction, &mut context.monitor);
-    let mut frontier = Frontier::new(problem, context.options.order);
-    let found = frontier.search(&mut cursor, [layer], |frontier, cursor, visit| {
+    search_sequentially(context, problem, [layer], |frontier, cursor: &mut Cursor<E>, visit| {
         if let Some(avoid) = frontier.avoided_in(visit.layer) {
             let root = cursor.source();
             return depth_first(cursor, avoid, root);
         }
         frontier.open(cursor, visit)?;
         frontier.expand(cursor, visit, |_| true).map(|()| None)
-    });
-    let statistics = cursor.statistics();
-    context.record(statistics);
-    found
+    })
 }
 
 fn depth_first<E: Entry>(

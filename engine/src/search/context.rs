@@ -35,11 +35,9 @@ impl<'a> Context<'a> {
     ) -> Result<T, Halt> {
         let watchdog = self.monitor.start_watchdog();
         watchdog.alarm.guard(|| work(self)).unwrap_or_else(|reason| {
-            self.monitor
-                .unrecorded
-                .take()
-                .into_iter()
-                .for_each(|search| self.statistics.continue_with(search));
+            if let Some(search) = self.monitor.unrecorded.take() {
+                self.record(search);
+            }
             Err(Halt::Unknown(reason))
         })
     }

@@ -33,6 +33,7 @@ pub use plan::{Plan, Precision, SearcherId, ShardMap};
 pub use probe::{Finding, Probe, Probed, Reading, Run};
 pub(crate) use sequential::{
     Cursor, Discovery, Frontier, Identity, Layer, Sighting, Stored, Successors, Trouble, Visit,
+    search_sequentially,
 };
 pub(crate) use sharded::{Event, ShardedSearch};
 pub use statistics::{Counts, HostStatistics, Statistics};

@@ -10,9 +10,10 @@ use super::clauses::Clauses;
 use super::divergence::{Divergence, Lasso};
 use super::scope::{Needs, Scope};
 use super::silent::recurrent_edges;
-use crate::search::{Context, Cursor, Discovery, Frontier, Halt, Layer, Sighting, Trouble, Visit};
-use crate::semantics::{ClockFormula, RunError, Scale};
-use crate::zone_graph::Abstraction;
+use crate::search::{
+    Context, Cursor, Discovery, Frontier, Halt, Layer, Sighting, Trouble, Visit, search_sequentially,
+};
+use crate::semantics::{ClockFormula, RunError};
 
 /// What is wrong at the end of a path of the system with its metronome.
 pub enum Flaw {
@@ -43,23 +44,15 @@ pub fn find_flaw<E: Entry>(
     scope: &Scope,
 ) -> Result<Option<Discovery<Flaw>>, Halt> {
     let (problem, clauses) = (&scope.problem, Clauses::new(whole, component));
-    let divergence = Divergence::new(scope.metronome, recurrent_edges(whole, component));
+    let divergence = Divergence::<E>::new(scope.metronome, recurrent_edges(whole, component));
     let mut inspector = Inspector { scope, at_risk: clauses.at_risk(), clauses, divergence };
     let needs_all =
         !matches!(scope.needs, Needs::Safety | Needs::Eventually) || !inspector.at_risk.is_empty();
     let layers =
         [needs_all.then_some(Layer::Free), (scope.needs == Needs::Eventually).then_some(Layer::Window)];
-
-    let abstraction = Abstraction::new(problem, Scale::EXACT);
-    let mut cursor = Cursor::<E>::new(problem, &abstraction, &mut context.monitor);
-    let found = Frontier::new(problem, context.options.order).search(
-        &mut cursor,
-        layers.into_iter().flatten(),
-        |frontier, cursor, visit| inspector.visit(frontier, cursor, visit),
-    );
-    let statistics = cursor.statistics();
-    context.record(statistics);
-    found
+    search_sequentially(context, problem, layers.into_iter().flatten(), |frontier, cursor, visit| {
+        inspector.visit(frontier, cursor, visit)
+    })
 }
 
 impl<E: Entry> Inspector<'_, E> {

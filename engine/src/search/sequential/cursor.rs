@@ -6,7 +6,7 @@ use driftzone_model::{EdgeId, Predicate};
 use crate::search::halt::Halt;
 use crate::search::monitor::Monitor;
 use crate::search::passed::{PassedSet, hash_key};
-use crate::search::statistics::{Counts, Statistics};
+use crate::search::statistics::Counts;
 use crate::semantics::{Packing, Problem, RunError};
 use crate::zone_graph::{Abstraction, Successor, ZoneGraph};
 
@@ -47,7 +47,11 @@ pub enum Trouble {
 }
 
 impl<'a, 'w, E: Entry> Cursor<'a, 'w, E> {
-    pub fn new(problem: &'a Problem, abstraction: &'a Abstraction, monitor: &'a mut Monitor<'w>) -> Self {
+    pub(super) fn new(
+        problem: &'a Problem,
+        abstraction: &'a Abstraction,
+        monitor: &'a mut Monitor<'w>,
+    ) -> Self {
         let (graph, packing) = (ZoneGraph::new(problem, abstraction), Packing::new(&problem.network));
         let closed = PassedSet::new(packing.key_words());
         Self {
@@ -132,11 +136,7 @@ impl<'a, 'w, E: Entry> Cursor<'a, 'w, E> {
         self.held -= state.bytes();
     }
 
-    pub fn statistics(&self) -> Statistics {
-        Statistics::of(&[self.totals()], 0)
-    }
-
-    fn totals(&self) -> Counts {
+    pub(super) fn totals(&self) -> Counts {
         let closed = counts_of(&self.closed);
         let sum: Counts = [self.counts, closed].into_iter().sum();
         Counts { discrete: self.counts.discrete.max(closed.discrete), bytes: sum.bytes + self.held, ..sum }

@@ -61,7 +61,7 @@ pub struct Discovery<T> {
 }
 
 impl<'a> Frontier<'a> {
-    pub fn new(problem: &'a Problem, order: Order) -> Self {
+    pub(super) fn new(problem: &'a Problem, order: Order) -> Self {
         let words = Packing::new(&problem.network).key_words();
         Self {
             problem,
@@ -73,9 +73,7 @@ impl<'a> Frontier<'a> {
         }
     }
 
-    /// Starts from the initial states in each of the `layers`, and loads one waiting state after the other for `visit`,
-    /// until that finds something. A fault in the model is a finding too.
-    pub fn search<E: Entry, T: From<RunError>>(
+    pub(super) fn search<E: Entry, T: From<RunError>>(
         &mut self,
         cursor: &mut Cursor<E>,
         layers: impl IntoIterator<Item = Layer>,
