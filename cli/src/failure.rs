@@ -1,6 +1,6 @@
 //! Exit statuses, and the failures that lead to them.
 
-use driftzone_engine::{Error, Trace};
+use driftzone_engine::{Error, RunError};
 use driftzone_model::Diagnostic;
 use driftzone_proto::Malformed;
 
@@ -32,13 +32,13 @@ impl Exit {
 pub struct Failure {
     pub exit: Exit,
     pub message: String,
-    /// A run that leads to a fault in the model.
-    pub trace: Option<Box<Trace>>,
+    /// If it is a fault in the model, which may have a run that leads to it.
+    pub fault: Option<RunError>,
 }
 
 impl Failure {
     pub fn bad_input(message: impl Into<String>) -> Self {
-        Self { exit: Exit::BadInput, message: message.into(), trace: None }
+        Self { exit: Exit::BadInput, message: message.into(), fault: None }
     }
 
     pub fn cluster(message: impl Into<String>) -> Self {
@@ -67,7 +67,7 @@ impl From<Error> for Failure {
         match error {
             Error::Cluster(message) => Self::cluster(message),
             Error::Model(fault) => {
-                Self { trace: fault.trace().cloned().map(Box::new), ..Self::bad_input(fault.to_string()) }
+                Self { exit: Exit::BadInput, message: fault.to_string(), fault: Some(fault) }
             }
             other => Self::bad_input(other.to_string()),
         }

@@ -26,6 +26,8 @@ const ANALYSES: Layers = Layers {
         "admission",
         "evidence",
         "regions",
+        "exploration",
+        "strategy",
         "reachability",
         "liveness",
         "extremes",

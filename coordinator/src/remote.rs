@@ -28,6 +28,8 @@ pub struct Remote {
     /// No call outlasts the interest of whoever listens to this.
     events: Sender,
     id: v1::SearchId,
+    /// The current search is under imprecise clocks.
+    is_widened: bool,
     /// The query that the next search is for.
     pub query: usize,
     /// The first that any worker has reported.
@@ -38,7 +40,17 @@ impl Remote {
     pub fn new(runtime: Handle, cluster: Arc<crate::Cluster>, members: Vec<Member>, events: Sender) -> Self {
         // Random, so that no worker mistakes it for a job of this coordinator's previous life.
         let id = v1::SearchId { job: RandomState::new().hash_one(()), search: 0 };
-        Self { runtime, cluster, members, leases: Vec::new(), events, id, query: 0, wrapped_line: None }
+        Self {
+            runtime,
+            cluster,
+            members,
+            leases: Vec::new(),
+            events,
+            id,
+            is_widened: false,
+            query: 0,
+            wrapped_line: None,
+        }
     }
 
     /// Whether it is on exactly these workers.
@@ -103,7 +115,7 @@ impl Cluster for Remote {
         self.members.iter().map(|member| member.threads).collect()
     }
 
-    fn start(&mut self, _: &Problem, plan: &Plan) -> Result<(), Error> {
+    fn start(&mut self, problem: &Problem, plan: &Plan) -> Result<(), Error> {
         self.id.search += 1;
         let request = v1::StartRequest::new(
             self.id,
@@ -111,6 +123,8 @@ impl Cluster for Remote {
             plan,
             self.members.iter().map(|member| member.address.clone()),
         );
+        let request = v1::StartRequest { focus: Some(problem.focus().into()), ..request };
+        self.is_widened = plan.scale.slack > 0;
         let requests = (0..).map(|position| Some(v1::StartRequest { position, ..request.clone() }));
         self.call(requests, async |mut client, request| client.start(request).await).map(drop)
     }
@@ -128,6 +142,9 @@ impl Cluster for Remote {
         let request = v1::PollRequest { id: Some(self.id), patience_millis: patience.as_millis() as u32 };
         let reports = self
             .call(std::iter::repeat(Some(request)), async |mut client, request| client.poll(request).await)?;
+        if self.is_widened && reports.iter().any(|report| !report.has_focus) {
+            return Err(Error::Cluster("a worker is too old for imprecise clocks; upgrade it".to_owned()));
+        }
         self.wrapped_line = self.wrapped_line.or(reports.iter().find_map(|report| report.wrapped_line));
         Ok(all_into(reports))
     }

@@ -237,6 +237,13 @@ pub fn width<E: Entry>(signature: &[Block], unit: i64) -> i64 {
     kernel::width(signature, E::from_raw(unit)).into()
 }
 
+/// For each constant in a stored `signature`, the nearest number of `unit`s, a power of two.
+#[inline]
+pub fn rounded<E: Entry>(signature: &[Block], unit: i64) -> impl Iterator<Item = i64> {
+    let (half, bits) = (unit / 2, unit.trailing_zeros());
+    block::entries::<E>(signature).iter().map(move |&entry| ((entry.into() >> 1) + half) >> bits)
+}
+
 fn swap_if_big_endian<E>(bytes: &mut [u8]) {
     if cfg!(target_endian = "big") {
         bytes.chunks_mut(size_of::<E>()).for_each(<[u8]>::reverse);

@@ -90,6 +90,12 @@ impl<E: Entry> Zone<E> {
         self.restrict(other.constraints())
     }
 
+    /// Becomes the least zone that also includes `other`, which has the same clocks.
+    pub fn join(&mut self, other: &Self) {
+        let entries = block::entries_mut::<E>(&mut self.blocks).iter_mut();
+        entries.zip(block::entries(&other.blocks)).for_each(|(entry, other)| *entry = (*entry).max(*other));
+    }
+
     /// The valuations that satisfy all the `constraints`, if any.
     pub fn restrict(&self, constraints: impl IntoIterator<Item = Constraint>) -> Option<Self> {
         let mut zone = self.clone();

@@ -26,7 +26,7 @@ mod witness;
 mod zone_graph;
 
 pub use analysis::{
-    Affine, Analysis, Breach, Clause, Culprit, Evidence, Extent, Extreme, Integration, Margin, Outcome,
+    Affine, Analysis, Breach, Clause, Evidence, Extent, Extreme, Integration, Margin, Outcome,
     ParametricBound, ParametricZone, Verdict, Verdicts, check, extremes, integration, liveness, margin,
     parametric_zones, probe, reachability,
 };
@@ -41,4 +41,8 @@ pub use search::{
     Plan, Precision, Probe, Probed, Progress, Reading, Record, Run, SearcherId, ShardMap, Statistics, Status,
     Trail, Uplink,
 };
-pub use semantics::{Ending, Error, Move, Problem, Repetition, RunError, Scale, Seed, Snapshot, Trace};
+pub use semantics::{
+    Detail, Ending, Error, Focus, Join, Move, Problem, Readings, Repetition, RunError, Scale, Seed, Snapshot,
+    Trace,
+};
+pub use witness::{Culprit, Lapse};

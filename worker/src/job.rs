@@ -35,6 +35,7 @@ impl Job {
             plan.loosening.as_ref().map_or(Some(problem.clone()), |loosening| problem.loosened(loosening)),
             "loosening",
         )?;
+        let problem = problem.focused(request.focus.clone().unwrap_or_default().try_into()?);
         let last = self.search.lock().take();
         drop(last);
         let (streams, pumps) = Streams::new(id, &plan, request, &self.peers)?;

@@ -74,6 +74,7 @@ impl<'a> Report<'a> {
                 self.progress.clear();
                 let is_too_large = |trace: &mut _| !story::fits(&self.loaded.network, trace, &self.options);
                 outcome.is_trace_too_long |= outcome.trace.take_if(is_too_large).is_some();
+                outcome.readings.take_if(|_| outcome.trace.is_none());
                 if !self.arguments.json && self.output.is_ok() {
                     self.output = self.print(&outcome);
                 }
@@ -90,8 +91,10 @@ impl<'a> Report<'a> {
             result = Err(Failure::cluster("the coordinator ended the check without answering every query"));
         }
         let failure = result.as_ref().err();
-        let fault = failure.and_then(|failure| failure.trace.as_deref());
-        let fault = fault.map(|trace| Story::new(&self.loaded.network, trace)).transpose()?;
+        let fault = failure.and_then(|failure| failure.fault.as_ref());
+        let fault = fault
+            .and_then(|fault| Some(Story::new(&self.loaded.network, fault.trace()?, fault.readings())))
+            .transpose()?;
         if self.arguments.json {
             self.print_json(failure, fault.as_ref())?;
         } else if let View::Margins(Margins { zones: Some(zones), .. }) = &self.view {

@@ -83,7 +83,7 @@ impl View {
 
     pub fn json<'a>(&self, query: &Query, outcome: &'a Outcome, story: Option<&Story>) -> json::Finding<'a> {
         match self {
-            Self::Verdicts(_) => json::Finding::verdicts(query, outcome),
+            Self::Verdicts(semantics) => json::Finding::verdicts(query, outcome, *semantics),
             Self::Margins(margins) => json::Finding::margin(outcome, margins.platform.need()),
             Self::Integration(..) => json::Finding::integration(query, outcome, story),
         }
@@ -102,7 +102,7 @@ impl View {
                 .trace
                 .as_ref()
                 .filter(|_| is_wanted)
-                .map(|trace| Story::new(network, trace))
+                .map(|trace| Story::new(network, trace, outcome.readings.as_ref()))
                 .transpose();
         };
         match (
@@ -111,9 +111,11 @@ impl View {
             &found.counterexample,
         ) {
             (Some(whole), Some(own), _) => {
-                Ok(Some(Story::new(network, whole)?.beside(Story::new(alone, own)?)))
+                Ok(Some(Story::new(network, whole, None)?.beside(Story::new(alone, own, None)?)))
             }
-            (.., own) => own.as_ref().filter(|_| is_wanted).map(|own| Story::new(alone, own)).transpose(),
+            (.., own) => {
+                own.as_ref().filter(|_| is_wanted).map(|own| Story::new(alone, own, None)).transpose()
+            }
         }
     }
 

@@ -8,8 +8,6 @@ use num_rational::Ratio;
 pub use super::parametric::zones;
 use super::{inert, text};
 
-const MOST_CULPRITS: usize = 8;
-
 /// `need` is the δ that a given platform calls for. With `is_partial`, only some processes were loosened.
 pub fn findings(
     query: &Query,
@@ -117,18 +115,7 @@ fn interval(at_least: Option<Delta>, at_most: Option<Delta>) -> String {
 fn witness(Margin { witness_delta, culprits, fault, .. }: &Margin) -> Vec<String> {
     let Some(delta) = witness_delta.filter(|_| !culprits.is_empty()) else { return Vec::new() };
     let mut lines = vec![format!("witness   a run at δ = {delta}, which uses up the slack of")];
-    let width = culprits.iter().take(MOST_CULPRITS).map(|culprit| culprit.bound.len()).max().unwrap_or(0);
-    lines.extend(culprits.iter().take(MOST_CULPRITS).map(|culprit| {
-        let times = if culprit.uses > 1 { format!(", {} times", culprit.uses) } else { String::new() };
-        inert(&format!(
-            "            {:width$}  in {}, line {}{times}",
-            culprit.bound, culprit.place, culprit.line
-        ))
-    }));
-    lines.extend(
-        (culprits.len() > MOST_CULPRITS)
-            .then(|| format!("            and {} more", culprits.len() - MOST_CULPRITS)),
-    );
+    lines.extend(super::culprit_lines(culprits, 12));
     lines
         .extend(fault.iter().map(|fault| inert(&format!("          and ends in a run-time error: {fault}"))));
     lines

@@ -13,9 +13,10 @@ pub mod text;
 use std::io::{ErrorKind, Write};
 
 use console::style;
-use driftzone_engine::{Extreme, Outcome, Semantics};
-use driftzone_model::{Network, Property, Query};
+use driftzone_engine::{Culprit, Extreme, Semantics};
+use driftzone_model::{Network, Property, Quantity, Query};
 use indicatif::HumanCount;
+use num_rational::Ratio;
 pub use progress::{ProgressLine, TallyBar};
 
 use crate::failure::Failure;
@@ -38,7 +39,7 @@ pub fn complain(kind: &str, message: &str) {
     let _ = writeln!(std::io::stderr(), "{label}: {}", inert(message));
 }
 
-/// `line` is as in [`Outcome::wrapped_line`].
+/// `line` is as in [`driftzone_engine::Outcome::wrapped_line`].
 pub fn warn_of_wrapping(network: &Network, line: u32) {
     let place = if line == 0 { "in a query".to_owned() } else { format!("{}:{line}", network.file) };
     complain("warning", &format!("{place}: a result does not fit in 32 bits, and wraps around as in UPPAAL"));
@@ -53,11 +54,49 @@ pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
 }
 
-/// The expressions of a `sup` or `inf` query, each with its value.
-fn extremes<'a>(query: &'a Query, outcome: &'a Outcome) -> impl Iterator<Item = (&'a str, Extreme)> {
+/// One expression of a `sup` or `inf` query, with its value.
+#[derive(Clone, Copy)]
+struct Measured<'a> {
+    expression: &'a str,
+    extreme: Extreme,
+    /// What a finite value is divided by.
+    parts: i64,
+}
+
+impl Measured<'_> {
+    fn number(&self, value: i64) -> String {
+        Ratio::new(value, self.parts).to_string()
+    }
+}
+
+/// The `extremes` of `query` that were found under `semantics`.
+fn measured<'a>(
+    query: &'a Query,
+    extremes: &'a [Extreme],
+    semantics: Semantics,
+) -> impl Iterator<Item = Measured<'a>> {
     let measures =
         if let Property::Extremes { measures, .. } = &query.property { &measures[..] } else { &[] };
-    measures.iter().map(|measure| measure.text.as_str()).zip(outcome.extremes.iter().copied())
+    measures.iter().zip(extremes).map(move |(measure, &extreme)| {
+        let parts = match (semantics, &measure.quantity) {
+            (Semantics::Enlarged(delta), Quantity::Clock(_)) => (*delta.denom()).into(),
+            _ => 1,
+        };
+        Measured { expression: &measure.text, extreme, parts }
+    })
+}
+
+/// A line for each of the first `culprits`.
+fn culprit_lines(culprits: &[Culprit], indent: usize) -> Vec<String> {
+    const MOST: usize = 8;
+    let width = culprits.iter().take(MOST).map(|culprit| culprit.bound.len()).max().unwrap_or(0);
+    let line = |Culprit { bound, place, line, uses }: &Culprit| {
+        let line = if *line > 0 { format!(", line {line}") } else { String::new() };
+        let times = if *uses > 1 { format!(", {uses} times") } else { String::new() };
+        inert(&format!("{bound:width$}  in {place}{line}{times}"))
+    };
+    let more = (culprits.len() > MOST).then(|| format!("and {} more", culprits.len() - MOST));
+    culprits.iter().take(MOST).map(line).chain(more).map(|line| format!("{:indent$}{line}", "")).collect()
 }
 
 fn clocks(semantics: Semantics) -> String {

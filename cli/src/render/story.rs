@@ -1,6 +1,6 @@
 //! A trace in the model's own words. Text, JSON and HTML all tell it from here.
 
-use driftzone_engine::{Ending, Options, Repetition, Snapshot, Trace};
+use driftzone_engine::{Ending, Options, Readings, Repetition, Snapshot, Trace};
 use driftzone_model::{Direction, EdgeId, Machine, Network, Process};
 use num_rational::Ratio;
 
@@ -11,11 +11,14 @@ use crate::failure::Failure;
 const FEW: usize = 8;
 /// How many rounds of a cycle, and how many cycles, are told before the story skips to the last.
 const TOLD: usize = 2;
+const DECIMALS: i64 = 1_000_000;
 
 pub struct Story<'a> {
     pub network: &'a Network,
     pub trace: &'a Trace,
-    /// The initial state, and the state after each move.
+    /// If the clocks drift.
+    pub readings: Option<&'a Readings>,
+    /// The initial state, and the state after each move. Its clocks are what they read.
     pub snapshots: Vec<Snapshot>,
     /// The same run, as a component alone goes through it.
     pub component: Option<Box<Self>>,
@@ -30,10 +33,16 @@ pub enum Row {
 
 impl<'a> Story<'a> {
     /// Replays `trace`, which fails unless it is a run of `network`.
-    pub fn new(network: &'a Network, trace: &'a Trace) -> Result<Self, Failure> {
+    pub fn new(
+        network: &'a Network,
+        trace: &'a Trace,
+        readings: Option<&'a Readings>,
+    ) -> Result<Self, Failure> {
         let mut is_variable: Vec<_> = network.memory.state.iter().map(|cell| !cell.name.is_empty()).collect();
         network.processes.iter().for_each(|process| is_variable[process.cell] = false);
-        Ok(Self { network, trace, snapshots: trace.unfold(network)?, component: None, is_variable })
+        let snapshots = readings
+            .map_or_else(|| trace.unfold(network), |readings| trace.unfold_drifting(network, readings))?;
+        Ok(Self { network, trace, readings, snapshots, component: None, is_variable })
     }
 
     pub fn beside(self, component: Self) -> Self {
@@ -68,6 +77,11 @@ impl<'a> Story<'a> {
 
     pub fn title(&self) -> String {
         let scale = self.trace.scale;
+        if let Some(Readings { epsilon, .. }) = self.readings {
+            return format!(
+                "trace, with clock rates off by up to {epsilon}; a clock's value is what it reads"
+            );
+        }
         match (scale.slack, scale.loosens_zero) {
             (0, _) if scale.is_closed => "trace, with strict bounds read as closed".to_owned(),
             (0, _) if self.clocks().count() + 1 < self.network.clocks.len() => {
@@ -112,12 +126,15 @@ impl<'a> Story<'a> {
     /// Exact too, but as `4.75` where a few decimals will do.
     pub fn number(&self, ticks: i64) -> String {
         let value = Ratio::new(ticks, self.trace.scale.unit);
-        if value.is_integer() || 10_000 % value.denom() != 0 {
+        if value.is_integer() || DECIMALS % value.denom() != 0 {
             return value.to_string();
         }
         let (sign, size) = (if ticks < 0 { "-" } else { "" }, value.numer().abs());
-        let decimal =
-            format!("{sign}{}.{:04}", size / value.denom(), size % value.denom() * (10_000 / value.denom()));
+        let decimal = format!(
+            "{sign}{}.{:06}",
+            size / value.denom(),
+            size % value.denom() * (DECIMALS / value.denom())
+        );
         decimal.trim_end_matches('0').to_owned()
     }
 
@@ -127,6 +144,14 @@ impl<'a> Story<'a> {
             self.is_variable[cell] && before.is_none_or(|before| before.state[cell] != now.state[cell])
         });
         changed.map(|cell| (self.network.memory.state[cell].name.as_str(), now.state[cell]))
+    }
+
+    /// Whether a `-->` query waits in vain from this move on.
+    pub fn is_trigger(&self, index: usize) -> bool {
+        let moves = &self.trace.moves;
+        self.readings.map_or(moves[index].choice.is_none() && index + 1 < moves.len(), |readings| {
+            readings.trigger == Some(index)
+        })
     }
 
     /// The channel of the transition that led from `before` to `now`.
@@ -171,7 +196,7 @@ impl<'a> Story<'a> {
                     self.values(before, now),
                 ]));
             }
-            if now.edges.is_empty() && index + 1 < self.trace.moves.len() {
+            if self.is_trigger(index) {
                 rows.push(Row::Note(
                     "the left side holds here, and from now on the right side never does:".to_owned(),
                 ));
@@ -242,8 +267,9 @@ pub fn fits(network: &Network, trace: &Trace, options: &Options) -> bool {
     let (steps, [step, value]) = (trace.moves.len(), [2048, 128]);
     let unfolded = steps * (4 * trace.start.len() + 8 * network.clocks.len());
     let has_room = |changes: usize| {
-        options
-            .has_room_for((unfolded + steps * step + (steps * network.clocks.len() + changes) * value) as u64)
+        options.has_room_for(
+            (unfolded + steps * step + (2 * steps * network.clocks.len() + changes) * value) as u64,
+        )
     };
     let changes = |snapshots: Vec<Snapshot>| {
         let differing =

@@ -1,11 +1,11 @@
 //! A query's outcome, for a person.
 
 use console::style;
-use driftzone_engine::{Extreme, Outcome, Semantics, Statistics, Verdict};
+use driftzone_engine::{Extreme, Lapse, Outcome, Semantics, Statistics, Verdict};
 use driftzone_model::{Property, Query};
 
 use super::story::{Row, Story};
-use super::{clocks, counted, extremes, inert};
+use super::{Measured, clocks, counted, culprit_lines, inert, measured};
 
 pub const CLOSED_BOUNDS: &str = "the witness depends on reading a strict bound (< or >) as closed (<= or >=)";
 /// A longer cell of a trace pushes the rest of its row aside.
@@ -22,16 +22,23 @@ pub fn outcome(heading: &str, outcome: &Outcome, findings: Vec<String>, is_on_cl
 }
 
 pub fn verdicts(query: &Query, outcome: &Outcome, semantics: Semantics) -> Vec<String> {
-    let mut rows = vec![(clocks(Semantics::Standard), &outcome.standard_verdict)];
-    rows.extend((semantics != Semantics::Standard).then(|| (clocks(semantics), &outcome.verdict)));
-    let width = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+    let mut rows = vec![(Semantics::Standard, &outcome.standard_verdict, &outcome.extremes)];
+    rows.extend((semantics != Semantics::Standard).then_some((
+        semantics,
+        &outcome.verdict,
+        &outcome.limit_extremes,
+    )));
+    let width = rows.iter().map(|(semantics, ..)| clocks(*semantics).len()).max().unwrap_or(0);
 
-    let mut lines: Vec<_> =
-        rows.iter().map(|(label, answer)| format!("{label:width$}  {}", verdict(answer))).collect();
-    lines.extend(
-        extremes(query, outcome).map(|(expression, extreme)| inert(&bound(query, expression, extreme))),
-    );
+    let mut lines = Vec::new();
+    for (semantics, answer, extremes) in rows {
+        lines.push(format!("{:width$}  {}", clocks(semantics), verdict(answer)));
+        lines.extend(
+            measured(query, extremes, semantics).map(|value| inert(&format!("  {}", bound(query, &value)))),
+        );
+    }
     lines.extend(robustness(outcome, semantics));
+    lines.extend(outcome.lapse.iter().flat_map(lapse));
     if outcome.needs_closed_bounds {
         lines.push(CLOSED_BOUNDS.to_owned());
     }
@@ -47,16 +54,17 @@ pub fn verdict(verdict: &Verdict) -> String {
     }
 }
 
-fn bound(query: &Query, expression: &str, extreme: Extreme) -> String {
+fn bound(query: &Query, measured @ &Measured { expression, extreme, .. }: &Measured) -> String {
     let is_supremum = matches!(query.property, Property::Extremes { is_supremum: true, .. });
     match extreme {
         Extreme::NoState => format!("{expression}: no reachable state satisfies the condition"),
         Extreme::Unbounded => format!("{expression} is unbounded"),
         Extreme::Finite { value, is_attained } => {
             format!(
-                "{expression} {}{} {value}",
+                "{expression} {}{} {}",
                 if is_supremum { '<' } else { '>' },
-                if is_attained { "=" } else { "" }
+                if is_attained { "=" } else { "" },
+                measured.number(value)
             )
         }
     }
@@ -94,8 +102,13 @@ pub fn trace(story: &Story, most: usize) -> String {
 
 fn robustness(outcome: &Outcome, semantics: Semantics) -> Option<String> {
     let (robust, not_robust) = (style("robust").green().bold(), style("NOT ROBUST").red().bold());
+    let what = if outcome.extremes.is_empty() { "verdict" } else { "value" };
     Some(match (outcome.is_robust()?, semantics, outcome.safe_delta) {
         (_, Semantics::Standard, _) => return None,
+        (true, ..) if outcome.only_in_the_limit => {
+            let words = style("robust only in the limit").yellow().bold();
+            format!("{words}: every drift breaks a clock bound of the query, by less as the drift falls")
+        }
         (true, Semantics::Drift, Some(delta)) => {
             format!("{robust}: it stays so with non-zero bounds off by up to {delta}")
         }
@@ -103,12 +116,22 @@ fn robustness(outcome: &Outcome, semantics: Semantics) -> Option<String> {
             format!("{robust}: it stays so with bounds off by up to {delta}")
         }
         (true, ..) => robust.to_string(),
-        (false, Semantics::Drift, _) => format!("{not_robust}: any drift at all changes the verdict"),
-        (false, Semantics::Guards, _) => format!("{not_robust}: any imprecision at all changes the verdict"),
+        (false, Semantics::Drift, _) => format!("{not_robust}: any drift at all changes the {what}"),
+        (false, Semantics::Guards, _) => format!("{not_robust}: any imprecision at all changes the {what}"),
         (false, Semantics::Enlarged(_), _) => {
-            format!("{not_robust}: this much imprecision changes the verdict")
+            format!("{not_robust}: this much imprecision changes the {what}")
         }
     })
+}
+
+fn lapse(Lapse { adds_up, culprits, .. }: &Lapse) -> Vec<String> {
+    let kind = if *adds_up {
+        "an error adds up, over more rounds as the drift falls"
+    } else {
+        "a race, which one lapse decides"
+    };
+    let bounds = if culprits.is_empty() { "" } else { "; these bounds give way:" };
+    [format!("{kind}{bounds}")].into_iter().chain(culprit_lines(culprits, 2)).collect()
 }
 
 fn effort(statistics: &Statistics, is_on_cluster: bool) -> String {

@@ -1,8 +1,8 @@
 //! What becomes of a witness: a proof, an error in the model, and a trace.
 
 use crate::search::{Context, Halt};
-use crate::semantics::{Error, Problem, Trace};
-use crate::witness::{Replay, Witness, concrete_run};
+use crate::semantics::{Error, Problem, Readings, Trace};
+use crate::witness::{DriftingRun, Lapse, RealWitness, Replay, Witness, concrete_run};
 
 /// The run behind a verdict.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -12,19 +12,28 @@ pub enum Evidence {
     None,
     /// With concrete delays.
     Trace(Trace),
+    /// The same, and what drifting clocks read on the way.
+    Drifting(Trace, Readings),
     /// It could not be written out within the limits.
     TooLong,
 }
 
+/// A witness that its replay has borne out.
+#[derive(Clone)]
+pub enum Proof {
+    /// For this problem.
+    Replayed(Box<(Problem, Witness)>),
+    Drifting(Box<DriftingRun>),
+}
+
 impl Evidence {
-    /// The trace of `witness`, if there is one and it is asked for.
-    pub(crate) fn of(
-        context: &mut Context,
-        problem: &Problem,
-        witness: Option<&Witness>,
-    ) -> Result<Self, Error> {
-        match witness.filter(|_| context.options.trace) {
-            Some(witness) => Self::build(context, || concrete_run(problem, witness)),
+    /// The trace of `proof`, if there is one and it is asked for.
+    pub(crate) fn of(context: &mut Context, proof: Option<Proof>) -> Result<Self, Error> {
+        match proof.filter(|_| context.options.trace) {
+            Some(Proof::Replayed(replayed)) => {
+                Self::build(context, || concrete_run(&replayed.0, &replayed.1))
+            }
+            Some(Proof::Drifting(run)) => Ok(Self::Drifting(run.trace, run.readings)),
             None => Ok(Self::None),
         }
     }
@@ -43,17 +52,39 @@ impl Evidence {
 
     /// The run, if it was written out.
     pub fn into_trace(self) -> Option<Trace> {
-        if let Self::Trace(trace) = self { Some(trace) } else { None }
+        if let Self::Trace(trace) | Self::Drifting(trace, _) = self { Some(trace) } else { None }
     }
 }
 
-/// `witness`, if its `replay` has borne it out. One that leads to a fault becomes that error, with the way there.
-pub fn confirmed(problem: &Problem, witness: Witness, replay: Replay) -> Result<Witness, Halt> {
-    match replay {
-        Replay::Goal => Ok(witness),
-        Replay::Fault(fault) => Err(fault.with_trace(concrete_run(problem, &witness)?).into()),
-        Replay::Infeasible => {
-            Err(Halt::unknown("a witness was found, but its replay with exact bounds fails"))
+impl Proof {
+    /// Replays `witness`. One that leads to a fault becomes that error, with the way there.
+    pub fn of(problem: &Problem, witness: Witness) -> Result<Self, Halt> {
+        if witness.scale.is_drift() {
+            let real = RealWitness::new(problem, &witness)?;
+            return Self::drifting(&real.ok_or(Halt::Refuted(Box::new(witness)))?);
         }
+        let problem = problem.with_all_clocks();
+        match witness.replay(&problem)? {
+            Replay::Goal => Ok(Self::Replayed(Box::new((problem, witness)))),
+            Replay::Fault(fault) => Err(fault.with_trace(concrete_run(&problem, &witness)?).into()),
+            Replay::Infeasible => Err(Halt::Refuted(Box::new(witness))),
+        }
+    }
+
+    pub fn drifting(witness: &RealWitness) -> Result<Self, Halt> {
+        let run = witness
+            .run()?
+            .ok_or(Halt::Stuck("a witness was found, but no run along it could be replayed"))?;
+        match witness.fault() {
+            Some(fault) => {
+                Err(fault.clone().with_trace(Some(run.trace)).with_readings(Some(run.readings)).into())
+            }
+            None => Ok(Self::Drifting(Box::new(run))),
+        }
+    }
+
+    /// What gives way on it, if its clocks drift.
+    pub fn lapse(&self) -> Option<Lapse> {
+        if let Self::Drifting(run) = self { Some(run.lapse.clone()) } else { None }
     }
 }

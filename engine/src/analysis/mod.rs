@@ -5,6 +5,7 @@
 mod admission;
 mod choice;
 mod evidence;
+mod exploration;
 pub mod extremes;
 pub mod integration;
 pub mod liveness;
@@ -12,12 +13,13 @@ pub mod margin;
 mod outcome;
 pub mod reachability;
 mod regions;
+mod strategy;
 mod verdict;
 
 pub use choice::{Analysis, check};
 pub use evidence::Evidence;
 pub use extremes::Extreme;
 pub use integration::{Breach, Clause, Integration};
-pub use margin::{Affine, Culprit, Extent, Margin, ParametricBound, ParametricZone, parametric_zones, probe};
+pub use margin::{Affine, Extent, Margin, ParametricBound, ParametricZone, parametric_zones, probe};
 pub use outcome::Outcome;
 pub use verdict::{Verdict, Verdicts};

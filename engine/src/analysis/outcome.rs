@@ -8,7 +8,8 @@ use super::verdict::{Verdict, Verdicts};
 use super::{extremes, integration, liveness, margin, reachability};
 use crate::options::Delta;
 use crate::search::Statistics;
-use crate::semantics::Trace;
+use crate::semantics::{Readings, Trace};
+use crate::witness::Lapse;
 
 /// The result of checking one query.
 #[derive(Clone, Debug)]
@@ -22,8 +23,14 @@ pub struct Outcome {
     pub safe_delta: Option<Delta>,
     /// The witness for `verdict` fails if strict bounds are not read as closed.
     pub needs_closed_bounds: bool,
+    /// Under drift `verdict` holds of the limit, but every drift breaks a clock bound of the query by a little.
+    pub only_in_the_limit: bool,
+    /// How drift changes the verdict or a value, or breaks that bound.
+    pub lapse: Option<Lapse>,
     /// For `sup` and `inf`: each measure's value, with exact clocks.
     pub extremes: Vec<Extreme>,
+    /// The same under any other semantics that was chosen. With a given δ, a clock's is counted in parts of its denominator.
+    pub limit_extremes: Vec<Extreme>,
     /// If one was asked for. The verdicts are then those at δ = 0, with strict bounds read as closed;
     /// but `verdict` is unknown if a limit kept the margin from being found to within the tolerance.
     pub margin: Option<Margin>,
@@ -32,6 +39,8 @@ pub struct Outcome {
     pub integration: Option<Integration>,
     /// The run that shows `verdict`, or else `standard_verdict`, if one was asked for and there is one.
     pub trace: Option<Trace>,
+    /// What the clocks read on that run, if they drift.
+    pub readings: Option<Readings>,
     /// There is such a run, but it could not be written out within the limits.
     pub is_trace_too_long: bool,
     /// The line of the model on which a result first wrapped around at 32 bits, in this check or an earlier one of
@@ -49,10 +58,14 @@ impl Outcome {
             standard_verdict,
             safe_delta: None,
             needs_closed_bounds: false,
+            only_in_the_limit: false,
+            lapse: None,
             extremes: Vec::new(),
+            limit_extremes: Vec::new(),
             margin: None,
             integration: None,
             trace: None,
+            readings: None,
             is_trace_too_long: false,
             wrapped_line: None,
             statistics: Statistics::default(),
@@ -61,7 +74,11 @@ impl Outcome {
 
     fn with(Verdicts { chosen, standard }: Verdicts, evidence: Evidence) -> Self {
         let is_trace_too_long = evidence == Evidence::TooLong;
-        Self { trace: evidence.into_trace(), is_trace_too_long, ..Self::new(chosen, standard) }
+        let (trace, readings) = match evidence {
+            Evidence::Drifting(trace, readings) => (Some(trace), Some(readings)),
+            other => (other.into_trace(), None),
+        };
+        Self { trace, readings, is_trace_too_long, ..Self::new(chosen, standard) }
     }
 
     /// For an integration that checks its query: whether the query is proved of the whole system. If not, nothing is known.
@@ -78,30 +95,41 @@ impl Outcome {
         })
     }
 
-    /// Whether the two verdicts agree. `None` unless both are decided.
+    /// Whether the two verdicts agree, and so do any values. `None` unless both are decided.
     pub fn is_robust(&self) -> Option<bool> {
         let is_decided = |verdict: &Verdict| matches!(verdict, Verdict::Satisfied | Verdict::NotSatisfied);
-        (is_decided(&self.verdict) && is_decided(&self.standard_verdict))
-            .then(|| self.verdict == self.standard_verdict)
+        (is_decided(&self.verdict) && is_decided(&self.standard_verdict)).then(|| {
+            self.verdict == self.standard_verdict
+                && (self.limit_extremes.is_empty() || self.limit_extremes == self.extremes)
+        })
     }
 }
 
 impl From<reachability::Answer> for Outcome {
     fn from(answer: reachability::Answer) -> Self {
-        let reachability::Answer { verdicts, safe_delta, needs_closed_bounds, evidence } = answer;
-        Self { safe_delta, needs_closed_bounds, ..Self::with(verdicts, evidence) }
+        let reachability::Answer {
+            verdicts,
+            safe_delta,
+            needs_closed_bounds,
+            only_in_the_limit,
+            lapse,
+            evidence,
+        } = answer;
+        Self { safe_delta, needs_closed_bounds, only_in_the_limit, lapse, ..Self::with(verdicts, evidence) }
     }
 }
 
 impl From<liveness::Answer> for Outcome {
-    fn from(liveness::Answer { verdicts, evidence }: liveness::Answer) -> Self {
-        Self::with(verdicts, evidence)
+    fn from(liveness::Answer { verdicts, lapse, evidence }: liveness::Answer) -> Self {
+        Self { lapse, ..Self::with(verdicts, evidence) }
     }
 }
 
 impl From<extremes::Answer> for Outcome {
-    fn from(extremes::Answer { verdicts, extremes, evidence }: extremes::Answer) -> Self {
-        Self { extremes, ..Self::with(verdicts, evidence) }
+    fn from(
+        extremes::Answer { verdicts, extremes, limit_extremes, lapse, evidence }: extremes::Answer,
+    ) -> Self {
+        Self { extremes, limit_extremes, lapse, ..Self::with(verdicts, evidence) }
     }
 }
 

@@ -1,6 +1,5 @@
 //! Verdicts, and how they follow from what a search has found.
 
-use crate::options::Semantics;
 use crate::search::Halt;
 use crate::semantics::{Error, Problem};
 
@@ -37,23 +36,25 @@ impl Verdicts {
     pub(crate) fn both(verdict: Verdict) -> Self {
         Self { chosen: verdict.clone(), standard: verdict }
     }
-
-    /// For a `problem` that is decided with exact clocks only, whatever `semantics` were chosen.
-    pub(crate) fn standard_only(standard: Verdict, problem: &Problem, semantics: Semantics) -> Self {
-        Self {
-            chosen: problem.obstacle(semantics).map_or_else(|| standard.clone(), Verdict::Unsupported),
-            standard,
-        }
-    }
 }
 
 impl Halt {
     pub(crate) fn into_verdict(self) -> Result<Verdict, Error> {
         match self {
-            Self::Unknown(reason) => Ok(Verdict::Unknown(reason)),
             Self::Unsupported(reason) => Ok(Verdict::Unsupported(reason)),
             Self::Error(error) => Err(error),
+            other => Ok(Verdict::Unknown(other.reason())),
         }
+    }
+
+    /// The same, where exact clocks have been searched to their end without a fault.
+    pub(crate) fn into_imprecise_verdict(self) -> Result<Verdict, Error> {
+        self.into_verdict().map_err(|error| match error {
+            Error::Model(fault) => {
+                fault.remarking("; exact clocks never get there, but imprecise ones do").into()
+            }
+            other => other,
+        })
     }
 
     pub(crate) fn into_verdicts(self) -> Result<Verdicts, Error> {

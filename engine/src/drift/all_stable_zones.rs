@@ -1,10 +1,7 @@
 //! AllSZones: the stable zones at one marked state.
 
-use std::sync::Arc;
-
 use dashmap::DashMap;
-use driftzone_dbm::Zone;
-use driftzone_model::Network;
+use driftzone_dbm::{Clock, Zone};
 
 use super::stable_zone::Cycle;
 use super::sweep::{Sweep, Sweeper};
@@ -50,7 +47,7 @@ pub struct StableZone {
 type CycleKey = (Vec<i32>, Vec<u32>);
 
 pub(crate) struct Accelerator {
-    network: Arc<Network>,
+    problem: Problem,
     largest: Vec<i64>,
     scale: Scale,
     /// The same cycle comes up again and again.
@@ -59,8 +56,8 @@ pub(crate) struct Accelerator {
 
 impl Accelerator {
     pub fn new(problem: &Problem, scale: &Scale) -> Self {
-        let (network, largest) = (problem.network.clone(), largest_constants(problem));
-        Self { network, largest, scale: *scale, cycles: DashMap::new() }
+        let (largest, scale) = (largest_constants(problem), Scale { is_closed: true, ..*scale });
+        Self { problem: problem.clone(), largest, scale, cycles: DashMap::new() }
     }
 
     /// Every history is replayed with exact, closed bounds, so the results do not depend on what the
@@ -69,12 +66,14 @@ impl Accelerator {
         let exact = Exact(Scale::CLOSED);
         let (mut found, mut swept) = (Vec::<(Zone, StableZone)>::new(), None);
         for History { id, seed, choices } in &call.histories {
-            let start = seed.exact_zone(&self.network).ok_or_else(Error::broken_trail)?;
-            let path = Path::new(&self.network, &seed.state, choices)?;
-            let Some(entered) = exact.post(start, &path.steps) else { continue };
+            let start = seed.exact_zone(&self.problem.network).ok_or_else(Error::broken_trail)?;
+            let path = Path::new(&self.problem, &seed.state, choices)?;
+            let Some(entered) = exact.post(start, &path.steps).map(|zone| self.heeded(zone)) else {
+                continue;
+            };
             let candidates: Vec<&[u32]> = match &call.sweep {
                 Some(sweep) => {
-                    let cycles = || Sweeper::new(&self.network, &self.largest, sweep).cycles(&path.last);
+                    let cycles = || Sweeper::new(&self.problem, &self.largest, sweep).cycles(&path.last);
                     swept.get_or_insert_with(cycles).iter().map(Vec::as_slice).collect()
                 }
                 None => {
@@ -86,10 +85,10 @@ impl Accelerator {
             for candidate in candidates {
                 let cycle =
                     self.cycles.entry((path.last.clone(), candidate.to_vec())).or_try_insert_with(|| {
-                        let steps = Path::new(&self.network, &path.last, candidate)?.steps;
+                        let steps = Path::new(&self.problem, &path.last, candidate)?.steps;
                         Ok::<_, Error>(Cycle::new(exact, &steps, &self.largest, Exact(self.scale)))
                     })?;
-                for zone in self.accelerate(&cycle, &entered) {
+                for zone in cycle.accelerate(&entered).filter_map(|zone| self.seed(zone)) {
                     if !entered.includes(&zone) && !found.iter().any(|(known, _)| known.includes(&zone)) {
                         found.retain(|(known, _)| !zone.includes(known));
                         let (seed, extension) = (
@@ -112,21 +111,27 @@ impl Accelerator {
         Ok(found.into_iter().map(|(_, stable)| stable).collect())
     }
 
-    /// The zones that repeating `steps` from `entered` is proved to reach.
+    /// As much of the `claimed` zone as repeating `steps` from `entered` is proved to reach.
     ///
     /// Under drift a cycle creeps only if exact bounds let time pass in it. The widened search also creeps where
     /// a clock is set to the very constant that bounds it; AllSZones then adds the zone all the same, since too many
     /// states cannot spoil a proof of safety.
-    pub fn prove(&self, exact: Exact, steps: &[Step], entered: &Zone) -> Vec<Zone> {
+    pub fn prove(&self, exact: Exact, steps: &[Step], entered: &Zone, claimed: &Zone) -> Option<Zone> {
         let creeps_under = if self.scale.loosens_zero { Exact(self.scale) } else { exact };
-        self.accelerate(&Cycle::new(exact, steps, &self.largest, creeps_under), entered)
+        let cycle = Cycle::new(exact, steps, &self.largest, creeps_under);
+        let proved: Vec<Zone> =
+            cycle.accelerate(entered).filter_map(|zone| zone.intersect(claimed)).collect();
+        let is_all = |zone: &Zone| proved.len() == 1 || self.seed(zone.clone()).as_ref() == Some(claimed);
+        proved.iter().max_by_key(|zone| is_all(zone)).cloned()
     }
 
-    fn accelerate(&self, cycle: &Cycle, entered: &Zone) -> Vec<Zone> {
-        // So there are finitely many seeds, and they fit the search's integers.
-        cycle
-            .accelerate(entered)
-            .filter_map(|zone| Exact(Scale::CLOSED).normalise(&zone, &self.largest))
-            .collect()
+    /// What is planted of `zone`. So there are finitely many seeds, and they fit the search's integers.
+    fn seed(&self, zone: Zone) -> Option<Zone> {
+        Exact(Scale::CLOSED).normalise(&self.heeded(zone), &self.largest)
+    }
+
+    fn heeded(&self, mut zone: Zone) -> Zone {
+        self.problem.focus.ignored.iter().for_each(|clock| zone.free(Clock(clock.0)));
+        zone
     }
 }

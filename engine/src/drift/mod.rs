@@ -21,5 +21,6 @@ pub(crate) use partition::{Dealer, Marked};
 pub(crate) use pursuit::pursue;
 pub(crate) use scout::Scout;
 pub(crate) use seeds::{Leg, Seeds};
+pub(crate) use stable_zone::can_repeat;
 pub(crate) use survey::{ConnectedSet, Size, Survey};
 pub use sweep::Sweep;

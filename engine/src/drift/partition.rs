@@ -4,12 +4,11 @@
 
 use std::collections::BTreeMap;
 
-use driftzone_model::Network;
 use hashbrown::HashMap;
 
 use super::all_stable_zones::{Call, History};
 use super::tarjan;
-use crate::semantics::{Error, Stepper, Transitions};
+use crate::semantics::{Choices, Error, Problem, Stepper};
 
 /// Deals calls out, and remembers who had which marked state, for that host remembers its cycles.
 pub struct Dealer {
@@ -32,11 +31,11 @@ impl Dealer {
     /// The calls for each host.
     pub fn deal(
         &mut self,
-        network: &Network,
+        problem: &Problem,
         histories: Vec<History>,
         most_cycles: usize,
     ) -> Result<Vec<Vec<Call>>, Error> {
-        Ok(self.deal_sets(strongly_connected_sets(network, histories, most_cycles)?))
+        Ok(self.deal_sets(strongly_connected_sets(problem, histories, most_cycles)?))
     }
 
     /// The same, for marked states that are already grouped by strongly connected set.
@@ -65,11 +64,11 @@ impl Dealer {
 
 /// The marked states that lie on a cycle of their own history, grouped by strongly connected set.
 fn strongly_connected_sets(
-    network: &Network,
+    problem: &Problem,
     histories: Vec<History>,
     most_cycles: usize,
 ) -> Result<Vec<Vec<Marked>>, Error> {
-    let mut graph = HistoryGraph::new(network);
+    let mut graph = HistoryGraph::new(problem);
     let mut marked: BTreeMap<usize, Vec<History>> = BTreeMap::new();
     for history in histories {
         let nodes = graph.walk(&history)?;
@@ -95,16 +94,16 @@ type Node = (Vec<i32>, Vec<(u32, usize)>);
 /// The discrete states and transitions that some histories take.
 struct HistoryGraph<'a> {
     stepper: Stepper<'a>,
-    transitions: Transitions,
+    choices: Choices,
     numbers: HashMap<Vec<i32>, usize>,
     nodes: Vec<Node>,
 }
 
 impl<'a> HistoryGraph<'a> {
-    fn new(network: &'a Network) -> Self {
+    fn new(problem: &'a Problem) -> Self {
         Self {
-            stepper: Stepper::new(network),
-            transitions: Transitions::default(),
+            stepper: Stepper::of(problem),
+            choices: Choices::default(),
             numbers: HashMap::new(),
             nodes: Vec::new(),
         }
@@ -125,11 +124,11 @@ impl<'a> HistoryGraph<'a> {
             return Ok(target);
         }
         let mut state = state.clone();
-        self.stepper.enumerate(&state, &mut self.transitions)?;
-        if choice as usize >= self.transitions.len() {
+        self.stepper.list(&state, &mut self.choices)?;
+        if choice as usize >= self.choices.len() {
             return Err(Error::broken_trail());
         }
-        self.stepper.fire(self.transitions.get(choice as usize), &mut state, &mut Vec::new())?;
+        self.stepper.take(&self.choices, choice as usize, &mut state, &mut Vec::new())?;
         let target = self.node(state);
         self.nodes[node].1.push((choice, target));
         Ok(target)

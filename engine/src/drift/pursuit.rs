@@ -3,25 +3,25 @@
 //! Whenever the run has closed a cycle, AllSZones is asked about it, and the run goes on from the stable
 //! zone. If the rest is feasible from there with exact bounds, that is a witness.
 
-use driftzone_model::Network;
 use hashbrown::HashSet;
 
 use super::all_stable_zones::{History, StableZone};
 use super::seeds::Leg;
-use crate::semantics::{Error, Seed, Stepper, Transitions};
+use crate::semantics::{Choices, Error, Problem, Seed, Stepper};
 
 /// After so many cycles in a row without a stable zone, the rest of the run is taken as it is.
 const PATIENCE: usize = 256;
 
 /// Cuts the `run` from the `initial` state into legs, and returns them with the choices that are left.
 pub fn pursue(
-    network: &Network,
+    problem: &Problem,
     initial: &[i32],
     run: &[u32],
     mut all_stable_zones: impl FnMut(History) -> Result<Vec<StableZone>, Error>,
 ) -> Result<(Vec<Leg>, Vec<u32>), Error> {
+    let network = &problem.network;
     let (mut legs, mut start, mut fruitless) = (Vec::<Leg>::new(), 0, 0);
-    for end in cycle_ends(network, initial, run)? {
+    for end in cycle_ends(problem, initial, run)? {
         let seed =
             legs.last().map_or_else(|| Seed::at_zero(initial.to_vec(), network), |leg| leg.stable.clone());
         let found = all_stable_zones(History { id: 0, seed, choices: run[start..end].to_vec() })?;
@@ -44,13 +44,13 @@ pub fn pursue(
 }
 
 /// Cuts `run` each time that it comes back to a discrete state that it has been in since the last cut.
-fn cycle_ends(network: &Network, initial: &[i32], run: &[u32]) -> Result<Vec<usize>, Error> {
-    let (mut stepper, mut transitions) = (Stepper::new(network), Transitions::default());
+fn cycle_ends(problem: &Problem, initial: &[i32], run: &[u32]) -> Result<Vec<usize>, Error> {
+    let (mut stepper, mut choices) = (Stepper::of(problem), Choices::default());
     let (mut state, mut visited, mut ends) = (initial.to_vec(), HashSet::new(), Vec::new());
     for (taken, &choice) in (1..).zip(run) {
         visited.insert(state.clone());
-        stepper.enumerate(&state, &mut transitions)?;
-        stepper.fire(transitions.get(choice as usize), &mut state, &mut Vec::new())?;
+        stepper.list(&state, &mut choices)?;
+        stepper.take(&choices, choice as usize, &mut state, &mut Vec::new())?;
         if visited.contains(&state) {
             visited.clear();
             ends.push(taken);

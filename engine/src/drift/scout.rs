@@ -4,6 +4,7 @@
 //! their number is a power of the distance to the goal. A run with constant rates goes in a straight
 //! line. One that reaches the goal proves nothing yet, but it names the few cycles worth examining.
 
+use driftzone_model::ClockId;
 use fastrand::Rng;
 use hashbrown::HashSet;
 
@@ -25,12 +26,12 @@ const MEMORY: usize = 128;
 
 pub struct Scout<'a> {
     problem: &'a Problem,
+    /// The clocks that are likely to matter. In half of the runs, the others keep exact rates.
+    aim: &'a [ClockId],
     walker: Walker<'a>,
     initial: Vec<Vec<i32>>,
     rng: Rng,
     ticks_per_unit: i64,
-    steps: u64,
-    run: Option<Run>,
 }
 
 struct Run {
@@ -53,36 +54,29 @@ enum Fate {
 }
 
 impl<'a> Scout<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
+    pub fn new(problem: &'a Problem, aim: &'a [ClockId], seed: u64) -> Self {
         let largest = largest_constants(problem).into_iter().fold(1, i64::max);
         let ticks_per_unit = (FIRST_FINENESS * largest).min(MOST_TICKS_PER_UNIT);
         Self {
             problem,
-            walker: Walker::new(&problem.network),
+            aim,
+            walker: Walker::new(problem),
             initial: problem.network.initial_states(),
-            rng: Rng::with_seed(0),
+            rng: Rng::with_seed(seed),
             ticks_per_unit,
-            steps: 0,
-            run: None,
         }
     }
 
-    /// Walks on until a run reaches the goal, and returns its initial state and its choices, or until `steps` have been taken in all.
-    pub fn walk_until(&mut self, steps: u64) -> Option<(Vec<i32>, Vec<u32>)> {
-        while self.steps < steps {
-            self.steps += 1;
-            let mut run = self.run.take().unwrap_or_else(|| self.new_run());
+    /// Makes one run. If that reaches the goal, returns its initial state and its choices.
+    pub fn walk(&mut self) -> Option<(Vec<i32>, Vec<u32>)> {
+        let mut run = self.new_run();
+        loop {
             match self.advance(&mut run) {
-                Fate::Continues => self.run = Some(run),
-                Fate::Ends => {}
-                Fate::ReachesGoal => {
-                    // Examining a run costs several times as much as walking it.
-                    self.steps += 8 * run.choices.len() as u64;
-                    return Some((run.initial, run.choices));
-                }
+                Fate::Continues => {}
+                Fate::Ends => return None,
+                Fate::ReachesGoal => return Some((run.initial, run.choices)),
             }
         }
-        None
     }
 
     /// Halves the drift of later runs. One that drifts too fast skips stable zones.
@@ -91,7 +85,11 @@ impl<'a> Scout<'a> {
     }
 
     fn new_run(&mut self) -> Run {
-        let units = self.problem.network.clocks.iter().map(|_| self.ticks_per_unit + self.rng.i64(-1..=1));
+        let is_aimed = !self.aim.is_empty() && self.rng.bool();
+        let units = (0..self.problem.network.clocks.len() as u32).map(ClockId).map(|clock| {
+            self.ticks_per_unit
+                + if is_aimed && !self.aim.contains(&clock) { 0 } else { self.rng.i64(-1..=1) }
+        });
         let mut moments = vec![Moment::default(); MEMORY];
         let units = units.collect();
         let initial = self.initial[self.rng.usize(..self.initial.len())].clone();
@@ -130,7 +128,7 @@ impl<'a> Scout<'a> {
         }
         let is_dull = to.now - run.last_news.0 > DULL_DRIFT * self.ticks_per_unit * self.ticks_per_unit
             || taken > run.last_news.1 + DULL_STEPS * self.ticks_per_unit as usize;
-        match self.walker.satisfies(to, &self.problem.goal) {
+        match self.walker.has_arrived(to) {
             true => Fate::ReachesGoal,
             false if is_dull || taken > LONGEST_RUN || to.now > i64::MAX / 4 => Fate::Ends,
             false => Fate::Continues,

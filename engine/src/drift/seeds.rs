@@ -16,6 +16,7 @@ pub struct Leg {
 }
 
 /// They are numbered in the order in which they are planted.
+#[derive(Clone)]
 pub struct Seeds {
     pub initial: Vec<Seed>,
     /// Each with the number of the earlier seed at which its leg starts.
@@ -31,6 +32,11 @@ impl Seeds {
 
     pub fn stable_zones(&self) -> u64 {
         self.stable.len() as u64
+    }
+
+    /// In the order of their numbers.
+    pub fn all(&self) -> Vec<Seed> {
+        self.initial.iter().chain(self.stable.iter().map(|(_, leg)| &leg.stable)).cloned().collect()
     }
 
     pub fn histories(&self, paths: &[SeedPath]) -> Vec<History> {

@@ -82,6 +82,12 @@ impl Cycle {
     }
 }
 
+/// Whether exact clocks can repeat `steps` for ever from some valuation of `zone`.
+pub fn can_repeat(exact: Exact, steps: &[Step], zone: &Zone) -> bool {
+    let for_ever = greatest_fixpoint(&Zone::universe(zone.clocks().len()), |zone| exact.pre(zone, steps));
+    for_ever.is_some_and(|start| start.intersect(zone).is_some())
+}
+
 /// Iterates from `universe`. By Jaubert and Reynier's Lemma 2, what has not settled after as many rounds
 /// as the matrix has entries is going to be empty.
 fn greatest_fixpoint(universe: &Zone, round: impl Fn(Zone) -> Option<Zone>) -> Option<Zone> {

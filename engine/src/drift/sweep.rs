@@ -7,10 +7,9 @@
 use std::time::{Duration, Instant};
 
 use driftzone_dbm::Zone;
-use driftzone_model::Network;
 use hashbrown::{HashMap, HashSet};
 
-use crate::semantics::{Path, Scale, Stepper, Transitions};
+use crate::semantics::{Choices, Path, Problem, Scale, Stepper};
 use crate::zone_graph::Exact;
 
 /// The part of a call that asks for the exhaustive strategy.
@@ -26,16 +25,16 @@ pub struct Sweep {
 type Walk = (Zone, Vec<u32>);
 
 pub struct Sweeper<'a> {
-    network: &'a Network,
+    problem: &'a Problem,
     largest: &'a [i64],
     deadline: Option<Instant>,
     members: HashSet<&'a [i32]>,
 }
 
 impl<'a> Sweeper<'a> {
-    pub fn new(network: &'a Network, largest: &'a [i64], sweep: &'a Sweep) -> Self {
+    pub fn new(problem: &'a Problem, largest: &'a [i64], sweep: &'a Sweep) -> Self {
         let members = sweep.states.iter().map(Vec::as_slice).collect();
-        Self { network, largest, deadline: Instant::now().checked_add(sweep.patience), members }
+        Self { problem, largest, deadline: Instant::now().checked_add(sweep.patience), members }
     }
 
     /// The cycles along which the zones of the greatest fixpoint come back to `marked`.
@@ -55,8 +54,8 @@ impl<'a> Sweeper<'a> {
 
     /// The largest zones with which a walk from `starts` first returns to `marked`.
     fn round(&self, marked: &[i32], starts: &[Walk]) -> Vec<Walk> {
-        let (exact, mut stepper, mut transitions) =
-            (Exact(Scale::CLOSED), Stepper::new(self.network), Transitions::default());
+        let (exact, mut stepper, mut listed) =
+            (Exact(Scale::CLOSED), Stepper::of(self.problem), Choices::default());
         let mut open: Vec<(Vec<i32>, Walk)> =
             starts.iter().map(|(zone, _)| (marked.to_vec(), (zone.clone(), Vec::new()))).collect();
         let (mut seen, mut returned) = (HashMap::<Vec<i32>, Vec<Zone>>::new(), Vec::<Walk>::new());
@@ -64,9 +63,9 @@ impl<'a> Sweeper<'a> {
             open.pop().filter(|_| self.deadline.is_none_or(|deadline| Instant::now() < deadline))
         {
             // The full zone has valuations that no run has, so a fault here proves nothing.
-            let count = stepper.enumerate(&state, &mut transitions).map_or(0, |()| transitions.len() as u32);
+            let count = stepper.list(&state, &mut listed).map_or(0, |()| listed.len() as u32);
             for (choice, path) in (0..count)
-                .filter_map(|choice| Some((choice, Path::new(self.network, &state, &[choice]).ok()?)))
+                .filter_map(|choice| Some((choice, Path::new(self.problem, &state, &[choice]).ok()?)))
             {
                 let stays_inside =
                     path.fault.is_none() && !path.is_blocked() && self.members.contains(path.last.as_slice());

@@ -1,10 +1,10 @@
 //! Random steps on concrete clock values. Time is counted in ticks, and each clock has its own number
 //! of ticks to a time unit. Bounds are read as closed.
 
-use driftzone_model::{ClockId, Network, Predicate, Reset};
+use driftzone_model::{ClockId, Reset};
 use fastrand::Rng;
 
-use crate::semantics::{Atom, ClockFormula, RunError, Stay, Stepper, Transitions};
+use crate::semantics::{Atom, Choices, Problem, RunError, Stay, Stepper};
 
 /// A concrete state.
 #[derive(Clone, Default)]
@@ -20,21 +20,23 @@ pub struct Moment {
 type Interval = (i64, i64);
 
 pub struct Walker<'a> {
+    problem: &'a Problem,
     stepper: Stepper<'a>,
     /// Per clock, the ticks in one of its time units.
     units: Vec<i64>,
-    transitions: Transitions,
+    choices: Choices,
     untried: Vec<usize>,
     guard: Vec<Atom>,
     resets: Vec<Reset>,
 }
 
 impl<'a> Walker<'a> {
-    pub fn new(network: &'a Network) -> Self {
+    pub fn new(problem: &'a Problem) -> Self {
         Self {
-            stepper: Stepper::new(network),
+            problem,
+            stepper: Stepper::of(problem),
             units: Vec::new(),
-            transitions: Transitions::default(),
+            choices: Choices::default(),
             untried: Vec::new(),
             guard: Vec::new(),
             resets: Vec::new(),
@@ -44,7 +46,7 @@ impl<'a> Walker<'a> {
     /// The first moment of a run whose clocks have these `units`. If an invariant rules it out, it is a dead end.
     pub fn start(&mut self, state: Vec<i32>, units: Vec<i64>) -> Moment {
         let mut start = Moment { state, zeros: vec![0; units.len()], ..Moment::default() };
-        if self.stepper.enter(&start.state, &mut start.stay) != Ok(true)
+        if self.stepper.arrive(&start.state, &mut start.stay) != Ok(true)
             || !start.stay.invariant.iter().all(Atom::admits_zero)
         {
             start.stay.invariant =
@@ -62,12 +64,11 @@ impl<'a> Walker<'a> {
         longest_delay: i64,
         rng: &mut Rng,
     ) -> Result<Option<usize>, RunError> {
-        self.stepper.enumerate(&from.state, &mut self.transitions)?;
+        self.stepper.list(&from.state, &mut self.choices)?;
         self.untried.clear();
-        let conditions = self.stepper.conditions(&from.state, &self.transitions)?;
-        self.untried.extend((0..self.transitions.len()).filter(|&choice| {
-            conditions.get(choice).is_none_or(|free| *free == ClockFormula::Constant(true))
-        }));
+        let is_plain =
+            |&choice: &usize| self.choices.condition(choice).is_none() && !self.choices.is_loose(choice);
+        self.untried.extend((0..self.choices.len()).filter(is_plain));
         while !self.untried.is_empty() {
             let choice = self.untried.swap_remove(rng.usize(..self.untried.len()));
             let Some((first, last)) = self.interval(from, choice, to)? else { continue };
@@ -82,11 +83,21 @@ impl<'a> Walker<'a> {
         Ok(None)
     }
 
-    pub fn satisfies(&mut self, moment: &Moment, predicate: &Predicate) -> bool {
-        let formula = self.stepper.formula(predicate, &moment.state);
-        formula.is_ok_and(|formula| {
-            formula.holds(&|atom| self.narrow(moment, (moment.now, moment.now), atom).is_some())
-        })
+    /// Whether waiting from `moment` can lead to a target.
+    pub fn has_arrived(&mut self, moment: &Moment) -> bool {
+        let targets = self.stepper.targets(self.problem, &moment.state).unwrap_or_default();
+        targets
+            .iter()
+            .any(|target| !target.cell.is_loose && self.window(moment, &target.cell.tests).is_some())
+    }
+
+    /// When the stay that begins at `moment` passes the `tests`, if ever.
+    fn window(&self, moment: &Moment, tests: &[Atom]) -> Option<Interval> {
+        let whole = (moment.now, if moment.stay.can_delay { i64::MAX } else { moment.now });
+        tests
+            .iter()
+            .chain(&moment.stay.invariant)
+            .try_fold(whole, |interval, atom| self.narrow(moment, interval, atom))
     }
 
     /// When a transition can be taken, if ever. Leaves its discrete outcome in `to`.
@@ -96,17 +107,11 @@ impl<'a> Walker<'a> {
         choice: usize,
         to: &mut Moment,
     ) -> Result<Option<Interval>, RunError> {
-        let edges = self.transitions.get(choice);
-        self.stepper.guard(edges, &from.state, &mut self.guard)?;
-        let whole = (from.now, if from.stay.can_delay { i64::MAX } else { from.now });
-        let mut before = self.guard.iter().chain(&from.stay.invariant);
-        let Some(interval) = before.try_fold(whole, |interval, atom| self.narrow(from, interval, atom))
-        else {
-            return Ok(None);
-        };
+        self.stepper.guard_of(&self.choices, choice, &from.state, &mut self.guard)?;
+        let Some(interval) = self.window(from, &self.guard) else { return Ok(None) };
         to.state.clone_from(&from.state);
-        if !self.stepper.fire(edges, &mut to.state, &mut self.resets)?
-            || !self.stepper.enter(&to.state, &mut to.stay)?
+        if !self.stepper.take(&self.choices, choice, &mut to.state, &mut self.resets)?
+            || !self.stepper.arrive(&to.state, &mut to.stay)?
         {
             return Ok(None);
         }

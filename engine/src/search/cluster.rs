@@ -24,6 +24,8 @@ pub trait Cluster {
     fn follow(&mut self, links: &[Vec<Link>]) -> Result<Vec<Trail>, Error>;
     /// Calls [`Host::all_stable_zones`] with each host's calls, and returns all the zones.
     fn all_stable_zones(&mut self, calls: Vec<Vec<Call>>) -> Result<Vec<StableZone>, Error>;
+    /// Says that the current search is no longer needed. It ends with the next [`Cluster::start`] at the latest.
+    fn stop(&mut self) {}
     /// Has the first hosts each answer a probe by itself, all at once. Only a cluster of several hosts is asked.
     fn probe_apart(&mut self, _probes: &[Probe], _options: &Options) -> Result<Vec<Probed>, Error> {
         Err(Error::Cluster("this cluster has a single host".to_owned()))
@@ -56,6 +58,10 @@ impl Cluster for InProcess {
         self.host = None;
         self.host = Some(Host::start(problem, plan, 0, None)?);
         Ok(())
+    }
+
+    fn stop(&mut self) {
+        self.host = None;
     }
 
     fn direct(&mut self, directive: Directive) -> Result<(), Error> {

@@ -1,5 +1,7 @@
 //! What all the searches for one answer share.
 
+use std::time::Duration;
+
 use super::cluster::{Cluster, InProcess};
 use super::halt::Halt;
 use super::monitor::{Monitor, Observer};
@@ -13,8 +15,6 @@ pub struct Context<'a> {
     pub(crate) cluster: &'a mut dyn Cluster,
     pub(crate) monitor: Monitor<'a>,
     pub(crate) statistics: Statistics,
-    /// The successors that the last sharded search generated.
-    pub(crate) last_generated: u64,
 }
 
 impl<'a> Context<'a> {
@@ -48,6 +48,23 @@ impl<'a> Context<'a> {
         Context::with(self.options, self.cluster, monitor).run_as_part_of(&mut self.statistics, work)
     }
 
+    /// Runs `work` within the limits, and for no longer than `turn`. `None` if that was too short.
+    pub(crate) fn for_a_turn<T>(
+        &mut self,
+        turn: Duration,
+        work: impl FnOnce(&mut Context) -> Result<T, Halt>,
+    ) -> Result<Option<T>, Halt> {
+        const OVER: &str = "the turn is over";
+        let part = Context::with(self.options, self.cluster, self.monitor.part().for_a_turn(turn, OVER));
+        match part.run_as_part_of(&mut self.statistics, |context| context.within_limits(work)) {
+            Err(Halt::Unknown(reason)) if reason == OVER => {
+                self.cluster.stop();
+                Ok(None)
+            }
+            other => other.map(Some),
+        }
+    }
+
     /// Runs `work` on one thread of this process, for a network that the cluster does not have.
     pub(crate) fn on_one_thread<T>(&mut self, work: impl FnOnce(&mut Context) -> T) -> T {
         let thread = &mut InProcess::new(1);
@@ -61,7 +78,7 @@ impl<'a> Context<'a> {
     }
 
     fn with(options: SearchOptions, cluster: &'a mut dyn Cluster, monitor: Monitor<'a>) -> Self {
-        Self { options, cluster, monitor, statistics: Statistics::default(), last_generated: 0 }
+        Self { options, cluster, monitor, statistics: Statistics::default() }
     }
 
     fn run_as_part_of<T>(mut self, whole: &mut Statistics, work: impl FnOnce(&mut Self) -> T) -> T {

@@ -1,12 +1,17 @@
 //! Why work ends without an answer.
 
 use crate::semantics::Error;
+use crate::witness::Witness;
 
 /// It travels up by `?`, until an analysis makes a verdict of it or returns the error.
 #[derive(Debug)]
 pub enum Halt {
-    /// A limit was hit, or a proof did not come off.
+    /// A limit was hit.
     Unknown(String),
+    /// A proof did not come off, for this reason.
+    Stuck(&'static str),
+    /// What a search has found is no run of the model. A sharper search may do better.
+    Refuted(Box<Witness>),
     Unsupported(String),
     Error(Error),
 }
@@ -14,6 +19,15 @@ pub enum Halt {
 impl Halt {
     pub fn unknown(reason: &str) -> Self {
         Self::Unknown(reason.to_owned())
+    }
+
+    pub fn reason(&self) -> String {
+        match self {
+            Self::Unknown(reason) | Self::Unsupported(reason) => reason.clone(),
+            Self::Stuck(reason) => (*reason).to_owned(),
+            Self::Refuted(_) => "a witness was found, but no run could be shown to follow it".to_owned(),
+            Self::Error(error) => error.to_string(),
+        }
     }
 }
 

@@ -32,7 +32,7 @@ pub(crate) use plan::TOO_LARGE;
 pub use plan::{Plan, Precision, SearcherId, ShardMap};
 pub use probe::{Finding, Probe, Probed, Reading, Run};
 pub(crate) use sequential::{
-    Cursor, Discovery, Frontier, Identity, Layer, Sighting, Stored, Successors, Trouble, Visit,
+    Cursor, Discovery, Frontier, Identity, Layer, Sighting, Start, Stored, Successors, Trouble, Visit,
     search_sequentially,
 };
 pub(crate) use sharded::{Event, ShardedSearch};

@@ -1,6 +1,8 @@
 //! Limits on a check, and reports on its progress.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{RecvTimeoutError, Sender};
@@ -37,6 +39,8 @@ pub(crate) struct Monitor<'a> {
     began: Instant,
     deadline: Option<Deadline>,
     observer: Observer<'a>,
+    /// Shared with its parts.
+    is_called_off: Rc<Cell<bool>>,
     /// What the current search is under, and when it began.
     search: (Semantics, Instant),
     /// What it has reported last, until it is taken into the statistics.
@@ -63,14 +67,30 @@ impl<'a> Monitor<'a> {
             allowed,
             reason: format!("the time limit of {allowed:?} was reached"),
         });
-        Self { limits, began, deadline, observer, search: (Semantics::Standard, began), unrecorded: None }
+        Self {
+            limits,
+            began,
+            deadline,
+            observer,
+            is_called_off: Rc::default(),
+            search: (Semantics::Standard, began),
+            unrecorded: None,
+        }
     }
 
     /// One for a part of the same check.
     pub fn part(&mut self) -> Monitor<'_> {
         let Self { limits, began, search, .. } = *self;
         let deadline = self.deadline.clone();
-        Monitor { limits, began, deadline, observer: self.observer, search, unrecorded: None }
+        Monitor {
+            limits,
+            began,
+            deadline,
+            observer: self.observer,
+            is_called_off: self.is_called_off.clone(),
+            search,
+            unrecorded: None,
+        }
     }
 
     /// The same, with a deadline that leaves the last quarter of the time `for_what` follows.
@@ -82,12 +102,32 @@ impl<'a> Monitor<'a> {
         Self { deadline: self.deadline.map(earlier), ..self }
     }
 
+    /// The same, but at the latest after `turn` it stops for this `reason`.
+    pub fn for_a_turn(self, turn: Duration, reason: &str) -> Self {
+        let own = Deadline { allowed: self.elapsed().saturating_add(turn), reason: reason.to_owned() };
+        let own = (turn < Duration::MAX).then_some(own);
+        Self {
+            deadline: self.deadline.into_iter().chain(own).min_by_key(|deadline| deadline.allowed),
+            ..self
+        }
+    }
+
     pub fn elapsed(&self) -> Duration {
         self.began.elapsed()
     }
 
     pub fn time_left(&self) -> Option<Duration> {
         self.deadline.as_ref().map(|deadline| deadline.allowed.saturating_sub(self.elapsed()))
+    }
+
+    /// Whether its time is up, or the check has been called off.
+    pub fn is_over(&self) -> bool {
+        self.is_called_off.get() || self.time_left() == Some(Duration::ZERO)
+    }
+
+    /// Why there is no answer once its time is up.
+    pub fn overrun(&self) -> Halt {
+        Halt::Unknown(self.deadline.as_ref().map(|deadline| deadline.reason.clone()).unwrap_or_default())
     }
 
     pub fn begin_search(&mut self, semantics: Semantics) {
@@ -100,6 +140,7 @@ impl<'a> Monitor<'a> {
         let (counts, (semantics, began)) = (hosts.iter().copied().sum(), self.search);
         if (self.observer)(&Progress { semantics, counts, stable_zones, elapsed: began.elapsed() }).is_break()
         {
+            self.is_called_off.set(true);
             return Err(Halt::unknown("the check was called off"));
         }
         if let Some(deadline) = self.deadline.as_ref().filter(|deadline| self.elapsed() >= deadline.allowed) {

@@ -89,6 +89,12 @@ impl Statistics {
         }
     }
 
+    /// With the number of AllSZones `calls` of each host.
+    pub(crate) fn with_calls(mut self, calls: &[u64]) -> Self {
+        self.hosts.iter_mut().zip(calls).for_each(|(host, &calls)| host.allszones_calls = calls);
+        self
+    }
+
     /// What a `later` search has stored takes the place of this, and what it has done is added.
     pub(crate) fn continue_with(&mut self, mut later: Self) {
         later.generated_states = later.generated_states.saturating_add(self.generated_states);

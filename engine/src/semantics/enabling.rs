@@ -1,9 +1,9 @@
 //! Conditions that depend on which transitions are *not* enabled: priorities, optional receivers, deadlock.
 
-use driftzone_model::{ClockId, EdgeId, Network, Predicate, Reset};
+use driftzone_model::{EdgeId, Network, Predicate};
 
 use super::error::RunError;
-use super::formula::{Atom, ClockFormula, Convex};
+use super::formula::{ClockFormula, Convex};
 use super::stepper::{Stay, Stepper};
 use super::transitions::Transitions;
 
@@ -95,7 +95,7 @@ impl Stepper<'_> {
             .and_then(|fired| Ok(fired && self.enter(&target, &mut arrival)?))
         {
             Ok(false) => return Ok(ClockFormula::Constant(false)),
-            Ok(true) => atoms.extend(arrival.invariant.iter().map(|atom| resets.iter().rfold(*atom, before))),
+            Ok(true) => atoms.extend(arrival.invariant.iter().map(|atom| atom.before(&resets))),
             // The search meets this fault when it takes the transition.
             Err(_) => {}
         }
@@ -134,12 +134,4 @@ impl Stepper<'_> {
             processes.max(),
         ))
     }
-}
-
-/// What must hold before `reset` for `atom` to hold after it.
-fn before(atom: Atom, reset: &Reset) -> Atom {
-    let origin =
-        |clock: ClockId| if clock == reset.clock { (reset.from, i64::from(reset.value)) } else { (clock, 0) };
-    let ((left, more), (right, less)) = (origin(atom.left), origin(atom.right));
-    Atom { left, right, value: atom.value - more + less, ..atom }
 }

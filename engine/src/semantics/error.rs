@@ -2,7 +2,7 @@
 
 use driftzone_model::{EdgeId, Fault, Location, Network, Process};
 
-use super::trace::Trace;
+use super::trace::{Readings, Trace};
 
 /// Why a check has no outcome.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -27,12 +27,12 @@ impl Error {
 /// A fault in a model, and the edge, invariant or query that ran into it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}", .0.0)]
-pub struct RunError(Box<(String, Option<Trace>)>);
+pub struct RunError(Box<(String, Option<Trace>, Option<Readings>)>);
 
 impl RunError {
     /// An error with this description.
     pub fn new(message: String) -> Self {
-        Self(Box::new((message, None)))
+        Self(Box::new((message, None, None)))
     }
 
     /// The same error, with a run that leads to it.
@@ -44,6 +44,23 @@ impl RunError {
     /// A run that leads to it.
     pub fn trace(&self) -> Option<&Trace> {
         self.0.1.as_ref()
+    }
+
+    /// The same error, with what the clocks read on that run.
+    pub fn with_readings(mut self, readings: Option<Readings>) -> Self {
+        self.0.2 = readings;
+        self
+    }
+
+    /// What the clocks read on that run, if they drift.
+    pub fn readings(&self) -> Option<&Readings> {
+        self.0.2.as_ref()
+    }
+
+    /// With a `remark` after its description.
+    pub(crate) fn remarking(mut self, remark: &str) -> Self {
+        self.0.0 += remark;
+        self
     }
 
     #[cold]

@@ -1,6 +1,7 @@
 //! Sets of clock valuations as formulas: what is left of a condition once the discrete state is known.
 
-use driftzone_model::{ClockId, Fault};
+use driftzone_dbm::Bound;
+use driftzone_model::{ClockId, Fault, Reset};
 
 use super::error::RunError;
 use super::stepper::Stay;
@@ -20,6 +21,29 @@ pub struct Atom {
 impl Atom {
     pub fn negated(&self) -> Self {
         Self { left: self.right, right: self.left, is_strict: !self.is_strict, value: -self.value }
+    }
+
+    pub fn closed(&self) -> Self {
+        Self { is_strict: false, ..*self }
+    }
+
+    /// As it is written.
+    pub fn bound(&self) -> Bound {
+        if self.is_strict { Bound::below(self.value) } else { Bound::at_most(self.value) }
+    }
+
+    /// What must hold before `resets` for it to hold after them.
+    pub fn before(&self, resets: &[Reset]) -> Self {
+        resets.iter().rfold(*self, |atom, reset| {
+            let origin =
+                |clock| if clock == reset.clock { (reset.from, i64::from(reset.value)) } else { (clock, 0) };
+            let ((left, more), (right, less)) = (origin(atom.left), origin(atom.right));
+            Self { left, right, value: atom.value - more + less, ..atom }
+        })
+    }
+
+    pub fn is_difference(&self) -> bool {
+        !self.is_upper() && !self.is_lower()
     }
 
     pub fn is_upper(&self) -> bool {
@@ -85,6 +109,16 @@ impl ClockFormula {
             Self::Atom(atom) => Self::Atom(atom.negated()),
             Self::All(parts) => Self::Any(parts.iter().map(Self::negated).collect()),
             Self::Any(parts) => Self::All(parts.iter().map(Self::negated).collect()),
+        }
+    }
+
+    /// With each atom replaced.
+    pub fn mapped(&self, replace: &impl Fn(Atom) -> Self) -> Self {
+        match self {
+            Self::Constant(_) => self.clone(),
+            Self::Atom(atom) => replace(*atom),
+            Self::All(parts) => Self::junction(true, parts.iter().map(|part| part.mapped(replace))),
+            Self::Any(parts) => Self::junction(false, parts.iter().map(|part| part.mapped(replace))),
         }
     }
 

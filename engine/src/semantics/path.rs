@@ -1,21 +1,22 @@
 //! Paths of transitions, with all that they ask of the clocks spelt out.
 
-use driftzone_model::{Network, Reset};
+use driftzone_model::{ClockId, Reset};
 
+use super::choices::Choices;
 use super::error::{Error, RunError};
 use super::formula::{Atom, ClockFormula};
+use super::problem::Problem;
 use super::stepper::{Stay, Stepper};
-use super::transitions::Transitions;
 
 /// A stay in a discrete state, and the transition that ends it.
 #[derive(Clone, Debug)]
 pub struct Step {
     pub source: Vec<i32>,
     pub stay: Stay,
-    /// `None` for a step that only marks a moment, and changes nothing.
+    /// The number of the network's transition. `None` for a step that only marks a moment.
     pub choice: Option<u32>,
     pub guard: Vec<Atom>,
-    /// What the transition needs beyond its guard. It is constant in the models that robust analysis accepts.
+    /// What the transition needs beyond its guard. For a branch it is constant, and false if that is loose.
     pub condition: ClockFormula,
     pub resets: Vec<Reset>,
     /// The invariant of the target.
@@ -34,6 +35,19 @@ impl Step {
             arrival: Vec::new(),
         }
     }
+
+    /// All that it asks of the clocks when its stay ends, but for its condition.
+    pub fn tests(&self) -> impl Iterator<Item = Atom> {
+        let arrival = self.arrival.iter().map(|atom| atom.before(&self.resets));
+        self.guard.iter().chain(&self.stay.invariant).copied().chain(arrival)
+    }
+
+    /// The clocks that it subtracts or copies.
+    pub fn tied_clocks(&self) -> impl Iterator<Item = ClockId> {
+        let copies = self.resets.iter().filter(|reset| reset.from != ClockId::ZERO);
+        let differences = self.tests().filter(Atom::is_difference).map(|atom| [atom.left, atom.right]);
+        differences.chain(copies.map(|reset| [reset.clock, reset.from])).flatten()
+    }
 }
 
 /// The steps that a list of choices stands for.
@@ -47,31 +61,31 @@ pub struct Path {
 }
 
 impl Path {
-    pub fn new(network: &Network, start: &[i32], choices: &[u32]) -> Result<Self, Error> {
-        let (mut stepper, mut transitions) = (Stepper::new(network), Transitions::default());
+    pub fn new(problem: &Problem, start: &[i32], taken: &[u32]) -> Result<Self, Error> {
+        let (mut stepper, mut choices) = (Stepper::of(problem), Choices::default());
         let mut path =
             Self { steps: Vec::new(), last: start.to_vec(), last_stay: Stay::default(), fault: None };
-        let mut is_valid = stepper.enter(start, &mut path.last_stay)?;
-        for &choice in choices {
-            stepper.enumerate(&path.last, &mut transitions)?;
-            if !is_valid || choice as usize >= transitions.len() {
+        let mut is_valid = stepper.arrive(start, &mut path.last_stay)?;
+        for choice in taken.iter().map(|&choice| choice as usize) {
+            stepper.list(&path.last, &mut choices)?;
+            if !is_valid || choice >= choices.len() {
                 return Err(Error::broken_trail());
             }
-            let condition = stepper.conditions(&path.last, &transitions)?.into_iter().nth(choice as usize);
-            let mut step =
-                Step::marker(&path.last, &path.last_stay, condition.unwrap_or(ClockFormula::Constant(true)));
-            let edges = transitions.get(choice as usize);
+            let condition = choices.condition(choice).cloned();
+            let condition = condition.unwrap_or(ClockFormula::Constant(!choices.is_loose(choice)));
+            let mut step = Step::marker(&path.last, &path.last_stay, condition);
             let entered = stepper
-                .guard(edges, &step.source, &mut step.guard)
-                .and_then(|()| stepper.fire(edges, &mut path.last, &mut step.resets))
-                .and_then(|fired| Ok(fired && stepper.enter(&path.last, &mut path.last_stay)?));
+                .guard_of(&choices, choice, &step.source, &mut step.guard)
+                .and_then(|()| stepper.take(&choices, choice, &mut path.last, &mut step.resets))
+                .and_then(|fired| Ok(fired && stepper.arrive(&path.last, &mut path.last_stay)?));
             is_valid = entered == Ok(true);
             path.fault = entered.err();
             if path.fault.is_some() {
                 step.resets.clear();
                 (path.last, path.last_stay) = (step.source.clone(), step.stay.clone());
             } else {
-                (step.choice, step.arrival) = (Some(choice), path.last_stay.invariant.clone());
+                step.choice = choices.transition(choice).map(|number| number as u32);
+                step.arrival.clone_from(&path.last_stay.invariant);
             }
             path.steps.push(step);
         }

@@ -2,9 +2,14 @@
 
 use std::sync::Arc;
 
-use driftzone_model::{ClockConstraint, ClockId, Loosening, Network, Predicate, Property, Quantity, Query};
+use driftzone_model::{
+    ClockConstraint, ClockId, Interval, Loosening, Network, Operand, Predicate, Property, Quantity, Query,
+};
 
+use super::cell::Intervals;
+use super::focus::Focus;
 use super::formula::ClockFormula;
+use super::recall::Recall;
 use crate::options::Semantics;
 
 /// A query, in the terms of a search.
@@ -17,6 +22,8 @@ pub struct Problem {
     pub(crate) goal: Arc<Predicate>,
     /// For liveness: the states that a maximal run should keep out of.
     pub(crate) avoid: Option<Arc<Predicate>>,
+    /// It does so from a state of the goal on, and not from the start.
+    pub(crate) has_trigger: bool,
     pub(crate) measures: Arc<[Quantity]>,
     pub(crate) is_supremum: bool,
     /// Measured clocks are tracked exactly up to here.
@@ -30,6 +37,9 @@ pub struct Problem {
     pub(crate) metronome: Option<ClockId>,
     /// Where a witness that avoids some states is to end, if not where it comes to rest.
     pub(crate) ending: Option<ClockFormula>,
+    pub(crate) focus: Focus,
+    /// If the focus is on readings. The network then has its cells.
+    pub(crate) recall: Option<Arc<Recall>>,
 }
 
 impl Problem {
@@ -59,6 +69,9 @@ impl Problem {
             loosening: None,
             metronome: None,
             ending: None,
+            has_trigger: matches!(query.property, Property::LeadsTo { .. }),
+            focus: Focus::default(),
+            recall: None,
             inspects_on_expansion: goal.mentions_deadlock() || avoid.is_some() || !measures.is_empty(),
         })
     }
@@ -75,24 +88,60 @@ impl Problem {
         self.avoid.is_none()
     }
 
-    /// Why it cannot be decided under `semantics`, if so. A robust analysis needs looser bounds to mean more runs.
+    /// Why it cannot be decided under `semantics`, if so. Loosened guards need looser bounds to mean more runs.
     pub fn obstacle(&self, semantics: Semantics) -> Option<String> {
         let what = match semantics {
-            Semantics::Standard => return None,
-            _ if self.avoid.is_some() => "liveness queries",
-            _ if !self.measures.is_empty() => "`sup` and `inf`",
-            _ if self.goal.mentions_deadlock() => "`deadlock`",
-            _ if !self.network.copies.is_empty() => "assignments of one clock to another",
-            _ if self.network.features.timed_receivers => {
-                "clock guards on edges that join a synchronisation only if they can"
-            }
-            _ if self.network.features.timed_priorities => "priorities that depend on clocks",
-            Semantics::Drift | Semantics::Guards if self.has_differences() => {
-                "clock differences, except with --delta"
-            }
+            Semantics::Standard | Semantics::Drift => return None,
+            _ if self.avoid.is_some() => "liveness queries, since looser bounds can keep a run from ending",
+            _ if self.goal.mentions_deadlock() => "`deadlock`, since looser bounds can remove one",
+            Semantics::Guards if self.has_differences() => "clock differences, except with --delta",
             _ => return None,
         };
-        Some(format!("imprecise clocks are not supported for {what}"))
+        Some(format!("loosened guards are not supported for {what}"))
+    }
+
+    /// Whether some step depends on the failure of a clock guard.
+    pub(crate) fn has_timed_conditions(&self) -> bool {
+        self.network.features.timed_priorities || self.network.features.timed_receivers
+    }
+
+    /// Whether a deadlock is all that its goal asks of the clocks, so that it does not matter when that is noticed.
+    pub(crate) fn seeks_only_deadlock(&self) -> bool {
+        fn is_monotone(predicate: &Predicate) -> bool {
+            match predicate {
+                Predicate::All(parts) | Predicate::Any(parts) => parts.iter().all(is_monotone),
+                _ => matches!(predicate, Predicate::Data(_) | Predicate::Deadlock(true)),
+            }
+        }
+        self.goal.mentions_deadlock() && is_monotone(&self.goal) && self.measured_clocks().next().is_none()
+    }
+
+    /// Whether, under drift, the bounds of its goal are held against the limit of what can be reached.
+    pub(crate) fn is_tested_in_the_limit(&self) -> bool {
+        !self.inspects_on_expansion
+    }
+
+    /// For [`Scale::limit_bound`](super::Scale::limit_bound). Without differences each atom of the goal names the
+    /// reference clock, so a simple cycle has at most two.
+    pub(crate) fn shares(&self) -> i64 {
+        4 + self.query_constraints().filter(|constraint| constraint.is_difference()).count() as i64
+    }
+
+    /// What `state` remembers of the readings.
+    pub(crate) fn intervals(&self, state: &[i32]) -> Intervals {
+        let clocks = self.network.clocks.len();
+        self.recall.as_ref().map_or_else(|| Intervals::any(clocks), |recall| recall.intervals(state, clocks))
+    }
+
+    /// If `state` lies in a window: in which of its cells.
+    pub(crate) fn window(&self, state: &[i32]) -> Option<usize> {
+        self.recall.as_ref()?.window(state)
+    }
+
+    pub(crate) fn measured_clocks(&self) -> impl Iterator<Item = ClockId> {
+        let clock =
+            |quantity: &Quantity| if let Quantity::Clock(clock) = quantity { Some(*clock) } else { None };
+        self.measures.iter().filter_map(clock)
     }
 
     /// Every clock constraint, and whether it is the query's.
@@ -113,10 +162,16 @@ impl Problem {
     /// Whether it matters that a guard fails, and not only that it holds. Then a valuation can stand
     /// in for another only if the two are bisimilar, so L and U must be the same.
     pub(crate) fn is_two_sided(&self) -> bool {
-        let features = self.network.features;
-        features.timed_priorities
-            || features.timed_receivers
-            || self.avoid.is_some()
-            || self.goal.mentions_deadlock()
+        self.has_timed_conditions() || self.avoid.is_some() || self.goal.mentions_deadlock()
     }
+}
+
+/// The real clocks that `operand` may name.
+pub fn candidates(network: &Network, operand: &Operand) -> impl Iterator<Item = ClockId> + use<> {
+    clocks_in(network, operand.range())
+}
+
+pub fn clocks_in(network: &Network, numbers: Interval) -> impl Iterator<Item = ClockId> + use<> {
+    (numbers.low.max(1)..=numbers.high.min(network.clocks.len() as i32 - 1))
+        .map(|clock| ClockId(clock as u32))
 }

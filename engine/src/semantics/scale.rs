@@ -48,10 +48,18 @@ impl Scale {
         }
     }
 
+    /// Whether it is that of a search under drift.
+    #[inline]
+    pub(crate) fn is_drift(&self) -> bool {
+        self.is_limit && !self.loosens_zero
+    }
+
     /// The bound of an atom in a guard or an invariant.
     #[inline(always)]
     pub(crate) fn bound(&self, atom: &Atom) -> Bound {
-        let constant = self.loosened(atom.value);
+        // Two clocks can drift apart from a difference of 0.
+        let constant =
+            if atom.value == 0 && atom.is_difference() { self.slack } else { self.loosened(atom.value) };
         if atom.is_strict && !self.is_closed { Bound::below(constant) } else { Bound::at_most(constant) }
     }
 
@@ -74,10 +82,13 @@ impl Scale {
     ///
     /// No goal is missed by it. What is reachable in the limit is a union of closed zones with integer bounds, and the
     /// widened search covers them all. If one of them meets a conjunction of the query's atoms, no cycle of their
-    /// constraint graph is negative, and one with a strict bound weighs at least a whole unit. Each atom names the reference
-    /// clock, so a simple cycle has at most two, and can spare a quarter of a unit for each.
-    pub(crate) fn limit_bound(&self, atom: &Atom) -> Bound {
-        let margin = if atom.is_strict { self.unit / 4 } else { 0 };
-        Bound::at_most(atom.value * self.unit - margin)
+    /// constraint graph is negative, and one with a strict bound weighs at least a whole unit. If a simple cycle has
+    /// fewer atoms than `shares`, it can spare that part of a unit for each.
+    pub(crate) fn limit_bound(&self, atom: &Atom, shares: i64) -> Bound {
+        if atom.is_strict {
+            Bound::at_most(atom.value * self.unit - self.unit / shares)
+        } else {
+            self.bound(atom)
+        }
     }
 }

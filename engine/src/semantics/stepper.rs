@@ -8,7 +8,9 @@ use driftzone_model::{
 };
 
 use super::error::RunError;
+use super::focus::Detail;
 use super::formula::{Atom, ClockFormula};
+use super::problem::Problem;
 use super::transitions::Transitions;
 
 /// What a discrete state allows the clocks.
@@ -23,6 +25,10 @@ impl Stay {
     pub fn is_endless(&self) -> bool {
         self.can_delay && !self.invariant.iter().any(Atom::is_upper)
     }
+
+    pub fn closed(&self) -> Self {
+        Self { invariant: self.invariant.iter().map(Atom::closed).collect(), ..*self }
+    }
 }
 
 pub struct Stepper<'a> {
@@ -30,12 +36,20 @@ pub struct Stepper<'a> {
     pub(super) machine: Machine<'a>,
     /// Scratch space, if there are urgent channels.
     urgent: Option<Transitions>,
+    /// The problem, if its focus makes the steps of a search differ from the network's.
+    pub(super) focused: Option<&'a Problem>,
 }
 
 impl<'a> Stepper<'a> {
     pub fn new(network: &'a Network) -> Self {
         let urgent = network.features.urgent_channels.then(Transitions::default);
-        Self { network, machine: Machine::new(&network.memory), urgent }
+        Self { network, machine: Machine::new(&network.memory), urgent, focused: None }
+    }
+
+    /// For the steps of a search of `problem`.
+    pub fn of(problem: &'a Problem) -> Self {
+        let is_plain = problem.focus.detail == Detail::Transitions && problem.focus.ignored.is_empty();
+        Self { focused: (!is_plain).then_some(problem), ..Self::new(&problem.network) }
     }
 
     pub fn enumerate(&mut self, state: &[i32], transitions: &mut Transitions) -> Result<(), RunError> {
@@ -191,6 +205,27 @@ impl<'a> Stepper<'a> {
             Predicate::All(parts) => self.junction(true, parts, state),
             Predicate::Any(parts) => self.junction(false, parts, state),
         }
+    }
+
+    /// Whether `predicate`, which has no clock constraint, holds in `state` where that `is_deadlock`.
+    pub fn truth(
+        &mut self,
+        predicate: &Predicate,
+        state: &[i32],
+        is_deadlock: bool,
+    ) -> Result<bool, RunError> {
+        let (parts, all) = match predicate {
+            Predicate::Deadlock(wanted) => return Ok(*wanted == is_deadlock),
+            Predicate::All(parts) => (parts, true),
+            Predicate::Any(parts) => (parts, false),
+            _ => return Ok(self.formula(predicate, state)? != ClockFormula::Constant(false)),
+        };
+        for part in parts {
+            if self.truth(part, state, is_deadlock)? != all {
+                return Ok(!all);
+            }
+        }
+        Ok(all)
     }
 
     fn junction(&mut self, all: bool, parts: &[Predicate], state: &[i32]) -> Result<ClockFormula, RunError> {

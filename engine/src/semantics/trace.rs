@@ -1,6 +1,7 @@
 //! Runs with concrete delays.
 
 use super::scale::Scale;
+use crate::options::Delta;
 
 /// A concrete run. It names transitions by number; [`Trace::unfold`] spells it out.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,6 +16,18 @@ pub struct Trace {
     pub cycles: Vec<Repetition>,
     /// What the run shows.
     pub ending: Ending,
+}
+
+/// What drifting clocks read along a [`Trace`]. With these it keeps every bound as written, and needs no slack.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Readings {
+    /// In each delay, every clock runs at a constant rate within this of 1.
+    pub epsilon: Delta,
+    /// For each move, the ticks that each clock from 1 on reads when the delay is over.
+    pub values: Vec<i64>,
+    /// The move from which a `-->` query waits in vain. Other moves without a transition only change the rates.
+    pub trigger: Option<usize>,
 }
 
 /// A delay, and then mostly a transition.

@@ -3,11 +3,13 @@
 use driftzone_dbm::Bound;
 use driftzone_model::{EdgeId, Network};
 
+use super::choices::Choices;
 use super::error::Error;
 use super::formula::Atom;
+use super::scale::Scale;
 use super::stepper::{Stay, Stepper};
-use super::trace::{Move, Repetition, Trace};
-use super::transitions::Transitions;
+use super::trace::{Move, Readings, Repetition, Trace};
+use crate::options::Delta;
 
 /// The state of a run after one move.
 #[derive(Clone, Debug)]
@@ -31,75 +33,133 @@ impl Snapshot {
 impl Trace {
     /// The initial state, and then the state after each move. Every invariant and guard is checked on the way.
     pub fn unfold(&self, network: &Network) -> Result<Vec<Snapshot>, Error> {
-        let invalid = || Error::Cluster("a trace is not a run of the model".to_owned());
+        self.snapshots(network, None)
+    }
+
+    /// The same with drifting clocks, whose values are the `readings`. Their rates are checked, and no bound has
+    /// any slack.
+    pub fn unfold_drifting(&self, network: &Network, readings: &Readings) -> Result<Vec<Snapshot>, Error> {
+        self.snapshots(network, Some(readings))
+    }
+
+    fn snapshots(&self, network: &Network, readings: Option<&Readings>) -> Result<Vec<Snapshot>, Error> {
+        let mut snapshots = Vec::new();
+        let is_run = self.replay(network, readings, |snapshot| {
+            snapshots.push(snapshot.clone());
+            Ok(true)
+        })?;
+        is_run
+            .then_some(snapshots)
+            .ok_or_else(|| Error::Cluster("a trace is not a run of the model".to_owned()))
+    }
+
+    /// Whether it is a run of `network`, and each of its snapshots `is_right`.
+    pub(crate) fn replay(
+        &self,
+        network: &Network,
+        readings: Option<&Readings>,
+        mut is_right: impl FnMut(&Snapshot) -> Result<bool, Error>,
+    ) -> Result<bool, Error> {
         let fits = |cycle: &Repetition| {
             let end = cycle.length.checked_mul(cycle.rounds).and_then(|moves| moves.checked_add(cycle.start));
             cycle.length > 0 && cycle.rounds > 0 && end.is_some_and(|end| end <= self.moves.len())
         };
+        let clocks = network.clocks.len() - 1;
         let is_plausible = (1..1 << 56).contains(&self.scale.unit)
             && (0..1 << 56).contains(&self.scale.slack)
-            && self.cycles.iter().all(fits);
-        if !is_plausible || !network.initial_states().contains(&self.start) {
-            return Err(invalid());
+            && self.cycles.iter().all(fits)
+            && readings.is_none_or(|readings| readings.values.len() == self.moves.len() * clocks);
+        let mut replay = Replay {
+            stepper: Stepper::new(network),
+            choices: Choices::default(),
+            scale: if readings.is_some() {
+                Scale { unit: self.scale.unit, ..Scale::EXACT }
+            } else {
+                self.scale
+            },
+            now: Snapshot {
+                time: 0,
+                edges: Vec::new(),
+                state: self.start.clone(),
+                clocks: vec![0; clocks + 1],
+            },
+        };
+        if !is_plausible || !network.initial_states().contains(&self.start) || !is_right(&replay.now)? {
+            return Ok(false);
         }
-        let mut stepper = Stepper::new(network);
-        let mut snapshots = vec![Snapshot {
-            time: 0,
-            edges: Vec::new(),
-            state: self.start.clone(),
-            clocks: vec![0; network.clocks.len()],
-        }];
-        for (index, &next) in self.moves.iter().enumerate() {
-            let next = self.replay(&mut stepper, snapshots[index].clone(), next)?;
-            snapshots.push(next.ok_or_else(invalid)?);
+        for (index, &Move { delay, choice }) in self.moves.iter().enumerate() {
+            let drift =
+                readings.map(|readings| (readings.epsilon, &readings.values[index * clocks..][..clocks]));
+            let is_taken = replay.wait(delay, drift)?
+                && choice.map_or(Ok(true), |choice| replay.take(choice as usize))?;
+            if !is_taken || !is_right(&replay.now)? {
+                return Ok(false);
+            }
         }
-        Ok(snapshots)
+        Ok(true)
+    }
+}
+
+struct Replay<'a> {
+    stepper: Stepper<'a>,
+    choices: Choices,
+    scale: Scale,
+    now: Snapshot,
+}
+
+impl Replay<'_> {
+    /// With some `drift`, the clocks go to the values that come with it.
+    fn wait(&mut self, delay: i64, drift: Option<(Delta, &[i64])>) -> Result<bool, Error> {
+        let mut stay = Stay::default();
+        let may_wait = self.stepper.enter(&self.now.state, &mut stay)?
+            && self.allows(&stay.invariant)
+            && (delay == 0 || stay.can_delay);
+        if !may_wait || !(0..(1 << 60) - self.now.time).contains(&delay) {
+            return Ok(false);
+        }
+        self.now.time += delay;
+        self.now.edges.clear();
+        let clocks = &mut self.now.clocks[1..];
+        clocks.iter_mut().for_each(|clock| *clock = clock.saturating_add(delay));
+        if let Some((epsilon, values)) = drift {
+            let is_near = |(exact, value): (&i64, &i64)| {
+                let error = i128::from(exact.abs_diff(*value));
+                *value >= 0
+                    && error * i128::from(*epsilon.denom())
+                        <= i128::from(delay) * i128::from(*epsilon.numer())
+            };
+            if !clocks.iter().zip(values).all(is_near) {
+                return Ok(false);
+            }
+            clocks.copy_from_slice(values);
+        }
+        Ok(self.allows(&stay.invariant))
     }
 
-    fn replay(
-        &self,
-        stepper: &mut Stepper,
-        mut now: Snapshot,
-        Move { delay, choice }: Move,
-    ) -> Result<Option<Snapshot>, Error> {
-        let allows = |now: &Snapshot, atoms: &[Atom]| {
-            atoms.iter().all(|atom| now.satisfies(atom, self.scale.bound(atom)))
-        };
-        let mut stay = Stay::default();
-        let may_wait = stepper.enter(&now.state, &mut stay)?
-            && allows(&now, &stay.invariant)
-            && (delay == 0 || stay.can_delay);
-        if !may_wait || !(0..(1 << 60) - now.time).contains(&delay) {
-            return Ok(None);
+    fn take(&mut self, choice: usize) -> Result<bool, Error> {
+        let (mut guard, mut resets) = (Vec::new(), Vec::new());
+        self.stepper.list(&self.now.state, &mut self.choices)?;
+        if choice >= self.choices.len() {
+            return Ok(false);
         }
-        now.time += delay;
-        now.clocks[1..].iter_mut().for_each(|clock| *clock = clock.saturating_add(delay));
-        now.edges.clear();
-        let Some(choice) = choice.map(|choice| choice as usize) else {
-            return Ok(allows(&now, &stay.invariant).then_some(now));
-        };
-
-        let (mut transitions, mut guard, mut resets) = (Transitions::default(), Vec::new(), Vec::new());
-        stepper.enumerate(&now.state, &mut transitions)?;
-        if choice >= transitions.len() {
-            return Ok(None);
-        }
-        now.edges.extend(transitions.get(choice));
-        stepper.guard(&now.edges, &now.state, &mut guard)?;
-        let conditions = stepper.conditions(&now.state, &transitions)?;
-        let is_free =
-            conditions.get(choice).is_none_or(|condition| condition.holds(&|atom| allows(&now, &[*atom])));
+        self.now.edges.extend(self.choices.edges(choice));
+        self.stepper.guard(&self.now.edges, &self.now.state, &mut guard)?;
+        let condition = self.choices.condition(choice);
+        let is_free = condition.is_none_or(|condition| condition.holds(&|atom| self.allows(&[*atom])));
         if !(is_free
-            && allows(&now, &stay.invariant)
-            && allows(&now, &guard)
-            && stepper.fire(&now.edges, &mut now.state, &mut resets)?)
+            && self.allows(&guard)
+            && self.stepper.fire(&self.now.edges, &mut self.now.state, &mut resets)?)
         {
-            return Ok(None);
+            return Ok(false);
         }
         for reset in resets {
-            now.clocks[reset.clock.index()] = now.clocks[reset.from.index()]
+            self.now.clocks[reset.clock.index()] = self.now.clocks[reset.from.index()]
                 .saturating_add(self.scale.unit.saturating_mul(reset.value.into()));
         }
-        Ok(Some(now))
+        Ok(true)
+    }
+
+    fn allows(&self, atoms: &[Atom]) -> bool {
+        atoms.iter().all(|atom| self.now.satisfies(atom, self.scale.bound(atom)))
     }
 }

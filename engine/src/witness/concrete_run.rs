@@ -109,7 +109,7 @@ fn unroll(problem: &Problem, witness: &Witness, exact: Exact) -> Result<Option<U
     let (mut choices, mut cycles) = (Vec::new(), Vec::new());
     let (mut state, mut zone) = (&witness.start, Zone::zero(network.clocks.len() - 1));
     for (number, leg) in (1..).zip(&witness.legs) {
-        let (path, first) = (Path::new(network, state, &leg.choices)?, leg.choices.len() - leg.cycle_length);
+        let (path, first) = (Path::new(problem, state, &leg.choices)?, leg.choices.len() - leg.cycle_length);
         let is_enough = |zone: &Zone| -> Result<bool, Error> {
             let follow = || {
                 SymbolicRun::follow(problem, exact, &path.last, zone.clone(), &witness.tail, witness.claim)
@@ -144,6 +144,6 @@ fn ending(run: &SymbolicRun, claim: Claim) -> Ending {
         }
         Claim::Avoid { .. } if run.path.last_stay.is_endless() => Ending::Idles,
         Claim::Avoid { .. } => Ending::Deadlock,
-        Claim::Goal(_) | Claim::Fault => Ending::Goal,
+        _ => Ending::Goal,
     }
 }

@@ -1,13 +1,22 @@
 //! Is this run real, and what are its times?
 //!
 //! A search hands over only its choices of transitions. They are replayed here from an initial state, with exact
-//! zones over all the clocks, and then turned into a run with concrete delays.
+//! zones over all the clocks, and then turned into a run with concrete delays, and under drift with readings.
 
 mod concrete_run;
+mod drifting_run;
+mod lapse;
+mod outline;
+mod rates;
 mod replay;
+mod schedule;
 mod symbolic_run;
+mod timeline;
 mod timing;
 
 pub(crate) use concrete_run::{concrete_run, unrolled};
-pub(crate) use replay::{Replay, Witness};
-pub(crate) use symbolic_run::{Claim, SymbolicRun, evaluate_all};
+pub(crate) use drifting_run::{DriftingRun, RealWitness};
+pub use lapse::{Culprit, Lapse};
+pub(crate) use lapse::{Place, culprits};
+pub(crate) use replay::{ConvexTail, Replay, Witness};
+pub(crate) use symbolic_run::{Claim, evaluate_all};

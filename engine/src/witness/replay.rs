@@ -5,14 +5,14 @@
 //! one that the search claims can only narrow that. So each of its valuations lies in the region of one that is
 //! reachable in the limit, and no guard or query tells the two apart.
 //!
-//! Of a loop only one round is replayed. That it can go on for ever rests on the search, which closed it on an
-//! equal signature.
+//! With exact clocks only one round of a loop is replayed. That it can go on for ever rests on the search, which
+//! closed it on an equal signature.
 
 use driftzone_dbm::Zone;
 
 use super::symbolic_run::{Claim, SymbolicRun};
 use crate::drift::{Accelerator, Leg};
-use crate::semantics::{Error, Path, Problem, RunError, Scale};
+use crate::semantics::{Error, Path, Problem, RunError, Scale, Step};
 use crate::zone_graph::Exact;
 
 /// A way from an initial state, through any number of stable zones, to what a query asks about or to a fault.
@@ -34,6 +34,14 @@ pub enum Replay {
     Fault(RunError),
     /// The path needs more than an infinitesimal error.
     Infeasible,
+}
+
+/// The steps after a witness's last stable zone, with all their cuts as guards. The last one is the goal.
+pub struct ConvexTail {
+    pub exact: Exact,
+    /// The valuations with which they start.
+    pub entered: Zone,
+    pub steps: Vec<Step>,
 }
 
 impl From<Option<SymbolicRun>> for Replay {
@@ -59,7 +67,7 @@ impl Witness {
     }
 
     /// The run of the tail, if [`Witness::replay`] gets to its end.
-    pub fn last_run(&self, problem: &Problem) -> Result<Option<SymbolicRun>, Error> {
+    fn last_run(&self, problem: &Problem) -> Result<Option<SymbolicRun>, Error> {
         self.follow(problem, self.limit())
     }
 
@@ -72,24 +80,67 @@ impl Witness {
         }
     }
 
+    /// Whether the clocks that `problem` heeds can take it: under drift, in the limit and with closed bounds.
+    pub fn is_feasible(&self, problem: &Problem) -> Result<bool, Error> {
+        if self.scale.is_drift() {
+            Ok(self.outline(problem, |_| true)?.is_some())
+        } else {
+            Ok(self.last_run(problem)?.is_some())
+        }
+    }
+
+    /// `None` unless it [is feasible](Witness::is_feasible).
+    pub fn convex_tail(&self, problem: &Problem) -> Result<Option<ConvexTail>, Error> {
+        if self.scale.is_drift() {
+            return Ok(self.outline(problem, |_| true)?.and_then(|mut outline| {
+                let steps = outline.stretches.pop()?.steps.into_iter().chain([outline.end]).collect();
+                Some(ConvexTail { exact: Exact(Scale::CLOSED), entered: outline.entered, steps })
+            }));
+        }
+        let exact = Exact(self.limit());
+        let entered = self.through_legs(problem, exact)?.map(|(_, entered)| entered);
+        Ok(entered.zip(self.last_run(problem)?).map(|(entered, run)| ConvexTail {
+            exact,
+            entered,
+            steps: run.convex_steps(),
+        }))
+    }
+
     fn follow(&self, problem: &Problem, scale: Scale) -> Result<Option<SymbolicRun>, Error> {
-        let (network, exact) = (&*problem.network, Exact(scale));
-        let accelerator = Accelerator::new(problem, &self.scale);
-        let (mut state, mut zone) = (self.start.clone(), Zone::zero(network.clocks.len() - 1));
+        let Some((legs, zone)) = self.through_legs(problem, Exact(scale))? else { return Ok(None) };
+        let state = legs.last().map_or(&self.start, |leg| &leg.last);
+        let run = SymbolicRun::follow(problem, Exact(scale), state, zone, &self.tail, self.claim)?;
+        Ok(run.filter(|run| legs.is_empty() || !is_tied(&run.path)))
+    }
+
+    /// The paths of its legs, and the valuations that they lead to, if any.
+    pub(super) fn through_legs(
+        &self,
+        problem: &Problem,
+        exact: Exact,
+    ) -> Result<Option<(Vec<Path>, Zone)>, Error> {
+        let (network, accelerator) = (&*problem.network, Accelerator::new(problem, &self.scale));
+        let (mut paths, mut zone) = (Vec::<Path>::new(), Zone::zero(network.clocks.len() - 1));
         for Leg { choices, cycle_length, stable } in &self.legs {
-            let path = Path::new(network, &state, choices)?;
+            let path = Path::new(problem, paths.last().map_or(&self.start, |path| &path.last), choices)?;
             let cycle = &path.steps[choices.len() - cycle_length..];
             let is_cycle = path.fault.is_none() && cycle.first().is_some_and(|step| step.source == path.last);
             let claimed = stable.exact_zone(network).filter(|_| is_cycle).ok_or_else(Error::broken_trail)?;
-            let Some(entered) = exact.post(zone, &path.steps).filter(|_| !path.is_blocked()) else {
+            let Some(entered) =
+                exact.post(zone, &path.steps).filter(|_| !path.is_blocked() && !is_tied(&path))
+            else {
                 return Ok(None);
             };
             // With strict bounds the cycle's zone may be smaller than the one that was added.
-            let proved = accelerator.prove(exact, cycle, &entered);
-            let usable = proved.iter().filter_map(|zone| zone.intersect(&claimed));
-            let Some(next) = usable.max_by_key(|zone| *zone == claimed) else { return Ok(None) };
-            (state, zone) = (path.last, next);
+            let Some(next) = accelerator.prove(exact, cycle, &entered, &claimed) else { return Ok(None) };
+            zone = next;
+            paths.push(path);
         }
-        SymbolicRun::follow(problem, exact, &state, zone, &self.tail, self.claim)
+        Ok(Some((paths, zone)))
     }
+}
+
+/// Nothing is proved of stable zones where clocks are subtracted or copied.
+fn is_tied(path: &Path) -> bool {
+    path.steps.iter().any(|step| step.tied_clocks().next().is_some())
 }

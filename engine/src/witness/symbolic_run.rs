@@ -3,11 +3,11 @@
 //! Where a condition is not convex, all its pieces are followed, and one chain that gets through is kept.
 
 use driftzone_alarm::checkpoint;
-use driftzone_dbm::{Constraint, Zone};
-use driftzone_model::Quantity;
+use driftzone_dbm::{Bound, Constraint, Zone};
+use driftzone_model::{ClockId, Quantity};
 
 use crate::semantics::{
-    Atom, ClockFormula, Convex, Error, Path, Problem, RunError, Stay, Step, Stepper, Transitions,
+    Atom, Choices, ClockFormula, Convex, Error, Path, Problem, RunError, Scale, Stay, Step, Stepper,
 };
 use crate::zone_graph::{Exact, Piece, constraint, wait_avoiding};
 
@@ -16,6 +16,12 @@ use crate::zone_graph::{Exact, Piece, constraint, wait_avoiding};
 pub enum Claim {
     /// The goal, at a valuation that also satisfies the atom; or else a fault.
     Goal(Option<Atom>),
+    /// In the limit: the goal, at valuations that come ever nearer to satisfying the atom.
+    Approach(Atom),
+    /// Under drift: the goal, which the limit need not meet.
+    Graze,
+    /// Under drift: so many of the last choices can be repeated for ever.
+    Loop(usize),
     Fault,
     /// A maximal run that keeps out of the states to avoid, from the goal after so many steps or else from the start.
     /// It goes round a loop from the step `loop_start` on, or else comes to rest.
@@ -38,7 +44,6 @@ pub struct SymbolicRun {
     pub cuts: Vec<Cuts>,
     /// What the last valuation satisfies, and all those that the cuts allow there.
     pub end: ClockFormula,
-    pub zone: Zone,
 }
 
 impl SymbolicRun {
@@ -51,8 +56,7 @@ impl SymbolicRun {
         choices: &[u32],
         claim: Claim,
     ) -> Result<Option<Self>, Error> {
-        let (mut stepper, mut path) =
-            (Stepper::new(&problem.network), Path::new(&problem.network, state, choices)?);
+        let (mut stepper, mut path) = (Stepper::of(problem), Path::new(problem, state, choices)?);
         let mut avoids_from = usize::MAX;
         if let Claim::Avoid { trigger, .. } = claim {
             avoids_from = trigger.map_or(0, |position| position + 1);
@@ -68,43 +72,54 @@ impl SymbolicRun {
             let avoid = problem.avoid.as_ref().filter(|_| position >= avoids_from);
             chains.wait(stay, avoid.map(|avoid| stepper.convex_parts(avoid, state)).transpose()?);
             if let Some(step) = path.steps.get(position) {
-                chains.split(&step.condition);
+                chains.split(&step.condition, Scale::bound);
                 chains.frontier.retain_mut(|(zone, _)| exact.fire(zone, step));
             }
         }
 
+        let goal_and = |stepper: &mut Stepper, also| {
+            let goal = stepper.formula(&problem.goal, &path.last)?;
+            Ok(ClockFormula::junction(true, [stepper.heeded(goal), ClockFormula::conjunction(also)]))
+        };
         let end = match (claim, &problem.avoid) {
             _ if path.fault.is_some() => Ok(ClockFormula::Constant(true)),
-            (Claim::Goal(also), _) => stepper
-                .formula(&problem.goal, &path.last)
-                .map(|goal| ClockFormula::junction(true, [goal, ClockFormula::conjunction(also)])),
+            (Claim::Goal(also), _) => goal_and(&mut stepper, also),
+            (Claim::Approach(bound), _) => {
+                goal_and(&mut stepper, Some(Atom { is_strict: true, value: bound.value + 1, ..bound }))
+            }
             (Claim::Avoid { loop_start: None, .. }, Some(avoid)) => {
                 problem.ending.clone().map_or_else(|| stepper.rest(avoid, &path.last), Ok)
             }
             (Claim::Avoid { .. }, _) => Ok(ClockFormula::Constant(true)),
-            (Claim::Fault, _) => Ok(ClockFormula::Constant(false)),
+            (Claim::Graze | Claim::Loop(_) | Claim::Fault, _) => Ok(ClockFormula::Constant(false)),
         };
         let mut reaching = chains.clone();
-        reaching.split(end.as_ref().unwrap_or(&ClockFormula::Constant(false)));
-        if let (Ok(end), Some((zone, cuts))) = (&end, reaching.finish()) {
-            return Ok(Some(Self { path, cuts, end: end.clone(), zone }));
+        reaching.split(end.as_ref().unwrap_or(&ClockFormula::Constant(false)), Scale::query_bound);
+        if let (Ok(end), Some(cuts)) = (&end, reaching.finish()) {
+            return Ok(Some(Self { path, cuts, end: end.clone() }));
         }
         path.fault = end.and_then(|_| evaluate_all(problem, &mut stepper, &path.last)).err();
         let end = ClockFormula::Constant(true);
-        Ok(chains.finish().filter(|_| path.fault.is_some()).map(|(zone, cuts)| Self {
-            path,
-            cuts,
-            end,
-            zone,
-        }))
+        Ok(chains.finish().filter(|_| path.fault.is_some()).map(|cuts| Self { path, cuts, end }))
+    }
+
+    /// Its steps with the cuts at their ends as guards, and a last step for the goal.
+    pub fn convex_steps(self) -> Vec<Step> {
+        let Path { mut steps, last, last_stay, .. } = self.path;
+        steps.push(Step::marker(&last, &last_stay, ClockFormula::Constant(true)));
+        for (step, cuts) in steps.iter_mut().zip(self.cuts) {
+            step.guard.extend(cuts.exit.iter().filter_map(|Constraint { left, right, bound }| {
+                let (left, right) = (ClockId(left.0), ClockId(right.0));
+                Some(Atom { left, right, is_strict: bound.is_strict(), value: bound.constant()? })
+            }));
+        }
+        steps
     }
 }
 
 /// Evaluates whatever a search does in `state` before it takes a transition, to find the fault.
 pub fn evaluate_all(problem: &Problem, stepper: &mut Stepper, state: &[i32]) -> Result<(), RunError> {
-    let mut transitions = Transitions::default();
-    stepper.enumerate(state, &mut transitions)?;
-    stepper.conditions(state, &transitions)?;
+    stepper.list(state, &mut Choices::default())?;
     stepper.formula(&problem.goal, state)?;
     problem.avoid.iter().try_for_each(|avoid| stepper.rest(avoid, state).map(drop))?;
     problem.measures.iter().try_for_each(|quantity| match quantity {
@@ -136,8 +151,8 @@ impl Chains {
         }
     }
 
-    /// Ends the current stay where `formula` holds. Its bounds are never loosened.
-    fn split(&mut self, formula: &ClockFormula) {
+    /// Ends the current stay where `formula` holds, with this `bound` for each atom.
+    fn split(&mut self, formula: &ClockFormula, bound: fn(&Scale, &Atom) -> Bound) {
         if *formula == ClockFormula::Constant(true) {
             return;
         }
@@ -146,7 +161,7 @@ impl Chains {
             let (Cuts { entry, exit }, previous) =
                 link.map(|link| self.links[link].clone()).unwrap_or_default();
             for piece in
-                (Piece { zone, cuts: exit }).split(formula, &|atom| constraint(atom, scale.query_bound(atom)))
+                (Piece { zone, cuts: exit }).split(formula, &|atom| constraint(atom, bound(&scale, atom)))
             {
                 self.extend(piece.zone, Cuts { entry: entry.clone(), exit: piece.cuts }, previous);
             }
@@ -162,14 +177,14 @@ impl Chains {
         }
     }
 
-    fn finish(mut self) -> Option<(Zone, Vec<Cuts>)> {
-        let (zone, mut link) = self.frontier.pop()?;
+    fn finish(mut self) -> Option<Vec<Cuts>> {
+        let (_, mut link) = self.frontier.pop()?;
         let mut chain = Vec::new();
         while let Some((cuts, previous)) = link.map(|link| std::mem::take(&mut self.links[link])) {
             chain.push(cuts);
             link = previous;
         }
         chain.reverse();
-        Some((zone, chain))
+        Some(chain)
     }
 }

@@ -3,42 +3,25 @@
 //! A clock's value is the time since some step, plus an offset. So every constraint says that one step
 //! comes at least so long after another, and the earliest times are the longest paths in that graph.
 
-use driftzone_alarm::checkpoint;
 use driftzone_dbm::Constraint;
 
+use super::schedule::{Precedence, earliest};
 use super::symbolic_run::SymbolicRun;
 use crate::zone_graph::Exact;
 
-/// Gives up after so many relaxations.
-const EFFORT: usize = 1 << 31;
-
-/// Ticks, and a number of infinitesimals, which strict bounds call for.
-type Time = (i64, i64);
-
-/// The time of `later` is at least that of `earlier` plus `gap`.
-struct Precedence {
-    earlier: usize,
-    later: usize,
-    gap: Time,
-}
+/// A time is ticks in its upper bits, and in these a number of infinitesimals, which strict bounds call for.
+const INFINITESIMALS: u32 = 32;
 
 /// The delay before each step and the last delay, and how many of their ticks make one of the run's.
 pub fn earliest_delays(run: &SymbolicRun, exact: Exact, clocks: usize) -> Option<(Vec<i64>, i64)> {
     let precedences = precedences(run, exact, clocks);
-    let mut times = vec![(0, 0); run.cuts.len() + 1];
-    (0..=EFFORT / precedences.len()).find(|_| {
-        checkpoint();
-        let sweep = precedences.iter().chain(precedences.iter().rev());
-        !sweep.fold(false, |has_changed, &Precedence { earlier, later, gap }| {
-            let earliest = (times[earlier].0 + gap.0, times[earlier].1 + gap.1);
-            let is_later = earliest > times[later];
-            times[later] = times[later].max(earliest);
-            has_changed | is_later
-        })
-    })?;
+    let times = earliest(&precedences).ok()?;
     // An infinitesimal becomes the coarsest fraction of a tick that keeps every precedence.
     (0..32).map(|bits| 1 << bits).find_map(|finer: i64| {
-        let ticks = |(whole, more): Time| whole.checked_mul(finer)?.checked_add(more);
+        let ticks = |time: i128| {
+            i64::try_from((time >> INFINITESIMALS) * i128::from(finer) + (time & ((1 << INFINITESIMALS) - 1)))
+                .ok()
+        };
         let times: Vec<i64> = times.iter().map(|&time| ticks(time)).collect::<Option<_>>()?;
         let is_kept = |rule: &Precedence| {
             ticks(rule.gap).is_some_and(|gap| times[rule.later] - times[rule.earlier] >= gap)
@@ -57,12 +40,8 @@ fn precedences(run: &SymbolicRun, exact: Exact, clocks: usize) -> Vec<Precedence
     for (entry, cuts) in run.cuts.iter().enumerate() {
         let (exit, step) = (entry + 1, run.path.steps.get(entry));
         let stay = step.map_or(&run.path.last_stay, |step| &step.stay);
-        precedences.push(Precedence { earlier: entry, later: exit, gap: (0, 0) });
-        precedences.extend((!stay.can_delay).then_some(Precedence {
-            earlier: exit,
-            later: entry,
-            gap: (0, 0),
-        }));
+        precedences.push(Precedence { earlier: entry, later: exit, gap: 0 });
+        precedences.extend((!stay.can_delay).then_some(Precedence { earlier: exit, later: entry, gap: 0 }));
         let guard = step.map_or(&[][..], |step| &step.guard);
         for (now, cuts, guard) in [(entry, &cuts.entry, &[][..]), (exit, &cuts.exit, guard)] {
             origins[0] = (now, 0);
@@ -74,10 +53,11 @@ fn precedences(run: &SymbolicRun, exact: Exact, clocks: usize) -> Vec<Precedence
                 .chain(cuts.iter().copied());
             precedences.extend(constraints.filter_map(|Constraint { left, right, bound }| {
                 let ((later, more), (earlier, less)) = (origins[left.0 as usize], origins[right.0 as usize]);
+                let ticks = i128::from(more - less - bound.constant()?);
                 Some(Precedence {
                     earlier,
                     later,
-                    gap: (more - less - bound.constant()?, bound.is_strict().into()),
+                    gap: (ticks << INFINITESIMALS) + i128::from(bound.is_strict()),
                 })
             }));
         }
@@ -86,5 +66,6 @@ fn precedences(run: &SymbolicRun, exact: Exact, clocks: usize) -> Vec<Precedence
             origins[reset.clock.index()] = (moment, value + exact.value(reset));
         }
     }
+    precedences.sort_by_key(|rule| rule.earlier.max(rule.later));
     precedences
 }

@@ -3,7 +3,7 @@
 use driftzone_dbm::{Clock, Entry, Signature};
 use driftzone_model::Predicate;
 
-use super::inspection::{Contact, contact};
+use super::inspection::Contact;
 use super::locals::Locals;
 use super::split::wait_avoiding;
 use super::{Abstraction, Symbolic};
@@ -19,8 +19,7 @@ pub(crate) struct Successor<'a, E> {
 
 pub(super) struct Arrival<'a, E: Entry> {
     abstraction: &'a Abstraction,
-    /// The goal, unless it is tested only when a state is expanded.
-    goal: Option<&'a Predicate>,
+    problem: &'a Problem,
     /// The state to enter, with the valuations that enter it.
     pub symbolic: Symbolic<E>,
     pub locals: Locals<E>,
@@ -32,7 +31,7 @@ impl<'a, E: Entry> Arrival<'a, E> {
     pub fn new(problem: &'a Problem, abstraction: &'a Abstraction) -> Self {
         Self {
             abstraction,
-            goal: Some(&*problem.goal).filter(|_| !problem.inspects_on_expansion),
+            problem,
             symbolic: Symbolic::new(problem),
             locals: Locals::new(problem, abstraction),
             stay: Stay::default(),
@@ -51,7 +50,11 @@ impl<'a, E: Entry> Arrival<'a, E> {
             let Locals { irregular, urgent, .. } = &self.locals;
             let (irregular, urgent) = (irregular.iter().copied(), urgent.iter().copied());
             let is_entered = stepper.enter_with(irregular, urgent, &self.symbolic.state, &mut self.stay)?;
-            return if is_entered && self.wait() { self.emit(stepper, emit) } else { Ok(()) };
+            if !is_entered {
+                return Ok(());
+            }
+            stepper.focus_on(&self.symbolic.state, &mut self.stay)?;
+            return if self.wait() { self.emit(stepper, emit) } else { Ok(()) };
         };
         if !stepper.enter(&self.symbolic.state, &mut self.stay)? {
             return Ok(());
@@ -86,9 +89,9 @@ impl<'a, E: Entry> Arrival<'a, E> {
     #[inline]
     fn emit(&mut self, stepper: &mut Stepper, emit: &mut impl FnMut(Successor<E>)) -> Result<(), RunError> {
         let Symbolic { state, frame, zone } = &self.symbolic;
-        let contact = match self.goal {
-            Some(goal) => contact(&self.symbolic, &stepper.formula(goal, state)?, &self.abstraction.scale),
-            None => Contact::None,
+        let contact = match self.problem.inspects_on_expansion {
+            true => Contact::None,
+            false => self.symbolic.contact(self.problem, self.abstraction, stepper)?,
         };
         if self.abstraction.differences.is_empty() {
             frame.bounds.sign(zone, &mut self.signature);

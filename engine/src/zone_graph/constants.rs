@@ -8,9 +8,9 @@
 use std::collections::BTreeMap;
 
 use driftzone_alarm::checkpoint;
-use driftzone_model::{ClockConstraint, ClockId, Interval, Network, Operand, Process, Quantity};
+use driftzone_model::{ClockConstraint, ClockId, Process};
 
-use crate::semantics::{Problem, Scale};
+use crate::semantics::{Problem, Scale, candidates, clocks_in};
 
 /// A clock's L and U in zone units. A negative one is absent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub type Table = BTreeMap<ClockId, Lu>;
 
 /// For each location of `process`, the bounds that its own guards call for.
 pub fn local_bounds(problem: &Problem, process: &Process, scale: Scale) -> Vec<Table> {
-    propagate(&problem.network, process, scale).into_iter().map(|table| evened(problem, table)).collect()
+    propagate(problem, process, scale).into_iter().map(|table| finished(problem, table)).collect()
 }
 
 /// What holds wherever the processes are: the query's bounds, and those of clocks that are copied.
@@ -48,22 +48,26 @@ pub fn global_bounds(problem: &Problem, scale: Scale) -> Table {
         let range = constraint.bound.range();
         let lu = Lu {
             lower: (further - i64::from(range.low)) * scale.unit,
-            upper: i64::from(range.high) * scale.unit,
+            upper: i64::from(range.high) * scale.unit + scale.slack,
         };
-        note(&mut table, network, constraint, lu, scale);
+        note(&mut table, problem, constraint, lu, scale);
     }
-    for clock in measured_clocks(problem) {
-        let (lower, upper) = if problem.is_supremum { (problem.horizon, -1) } else { (-1, problem.horizon) };
+    for clock in problem.measured_clocks() {
+        // A value at the horizon keeps its slack.
+        let horizon = (problem.horizon + i64::from(scale.is_limit)) * scale.unit;
+        let (lower, upper) = if problem.is_supremum { (horizon, -1) } else { (-1, horizon) };
         raise(&mut table, clock, Lu { lower, upper });
     }
     let largest = if network.copies.is_empty() { Vec::new() } else { largest_constants(problem) };
     for clock in network.copies.iter().flat_map(|(_, from)| clocks_in(network, *from)) {
-        raise(&mut table, clock, Lu::both(largest[clock.index()] * scale.unit));
+        raise(&mut table, clock, Lu::both(largest[clock.index()] * scale.unit + scale.slack));
     }
-    evened(problem, table)
+    finished(problem, table)
 }
 
-fn evened(problem: &Problem, mut table: Table) -> Table {
+/// Without the clocks that are ignored, and with bounds for guards that fail, where that matters.
+fn finished(problem: &Problem, mut table: Table) -> Table {
+    table.retain(|clock, _| problem.focus.ignored.binary_search(clock).is_err());
     if problem.is_two_sided() {
         let clocks = table.iter_mut().filter(|(clock, _)| Some(**clock) != problem.metronome);
         clocks.for_each(|(_, lu)| *lu = Lu::both(lu.lower.max(lu.upper)));
@@ -72,18 +76,21 @@ fn evened(problem: &Problem, mut table: Table) -> Table {
 }
 
 /// Carries each location's own bounds backwards along the edges that may leave the clock alone.
-fn propagate(network: &Network, process: &Process, scale: Scale) -> Vec<Table> {
+fn propagate(problem: &Problem, process: &Process, scale: Scale) -> Vec<Table> {
+    let (network, is_two_sided) = (&*problem.network, problem.is_two_sided());
     let mut tables = vec![Table::new(); process.locations.len()];
     let mut incoming = vec![Vec::new(); tables.len()];
     for (location, table) in process.locations.iter().zip(&mut tables) {
         let edges = || location.edges.iter().map(|&edge| network.edge(edge));
         for constraint in edges().flat_map(|edge| &edge.guard.clocks).chain(&location.invariant.clocks) {
             let range = constraint.bound.range();
-            let lower = -scale.loosened(range.low.into());
-            let is_vacuous = lower == 0 && (scale.is_closed || !constraint.is_strict);
-            let lu =
-                Lu { lower: if is_vacuous { -1 } else { lower }, upper: scale.loosened(range.high.into()) };
-            note(table, network, constraint, lu, scale);
+            let low = i64::from(range.low);
+            // The failure of a lower bound is an upper bound, and is loosened as one.
+            let lower = if is_two_sided && low <= 0 { scale.loosened(-low) } else { -scale.loosened(low) };
+            let is_closed = !constraint.is_strict || scale.is_closed && !is_two_sided;
+            let lower = if lower == 0 && is_closed { -1 } else { lower };
+            let lu = Lu { lower, upper: scale.loosened(range.high.into()) };
+            note(table, problem, constraint, lu, scale);
         }
         edges().for_each(|edge| incoming[edge.target.index()].push(edge));
     }
@@ -102,10 +109,12 @@ fn propagate(network: &Network, process: &Process, scale: Scale) -> Vec<Table> {
 }
 
 /// `constraint` bounds its left clock from above and its right clock from below.
-fn note(table: &mut Table, network: &Network, constraint: &ClockConstraint, lu: Lu, scale: Scale) {
+fn note(table: &mut Table, problem: &Problem, constraint: &ClockConstraint, lu: Lu, scale: Scale) {
     checkpoint();
+    let network = &*problem.network;
     if constraint.is_difference() {
-        let lu = Lu::both(magnitude(network, constraint) * scale.unit + scale.slack);
+        let lu =
+            Lu::both((magnitude(problem, constraint) + i64::from(scale.is_limit)) * scale.unit + scale.slack);
         let clocks = candidates(network, &constraint.left).chain(candidates(network, &constraint.right));
         return clocks.for_each(|clock| _ = raise(table, clock, lu));
     }
@@ -126,28 +135,14 @@ fn raise(table: &mut Table, clock: ClockId, lu: Lu) -> bool {
     rises
 }
 
-/// The real clocks that `operand` may name.
-pub fn candidates(network: &Network, operand: &Operand) -> impl Iterator<Item = ClockId> + use<> {
-    clocks_in(network, operand.range())
-}
-
-fn clocks_in(network: &Network, numbers: Interval) -> impl Iterator<Item = ClockId> + use<> {
-    (numbers.low.max(1)..=numbers.high.min(network.clocks.len() as i32 - 1))
-        .map(|clock| ClockId(clock as u32))
-}
-
-fn measured_clocks(problem: &Problem) -> impl Iterator<Item = ClockId> {
-    problem
-        .measures
-        .iter()
-        .filter_map(|quantity| if let Quantity::Clock(clock) = quantity { Some(*clock) } else { None })
-}
-
 /// The largest value that `constraint` can tell a clock from. A difference does so once its other clock is reset.
-fn magnitude(network: &Network, constraint: &ClockConstraint) -> i64 {
+fn magnitude(problem: &Problem, constraint: &ClockConstraint) -> i64 {
     let range = constraint.bound.range();
-    let reset = if constraint.is_difference() { network.largest_reset } else { 0 };
-    i64::from(range.low).abs().max(i64::from(range.high).abs()) + i64::from(reset)
+    let own = i64::from(range.low).abs().max(i64::from(range.high).abs());
+    if !constraint.is_difference() {
+        return own;
+    }
+    (own + i64::from(problem.network.largest_reset)).max(problem.focus.far.into())
 }
 
 /// For each clock, the largest value that can make a difference to the model or the query, in model units.
@@ -156,10 +151,11 @@ pub fn largest_constants(problem: &Problem) -> Vec<i64> {
     let mut largest = vec![0; network.clocks.len()];
     for (constraint, _) in problem.constraints() {
         for clock in candidates(network, &constraint.left).chain(candidates(network, &constraint.right)) {
-            largest[clock.index()] = largest[clock.index()].max(magnitude(network, constraint));
+            largest[clock.index()] = largest[clock.index()].max(magnitude(problem, constraint));
         }
     }
-    measured_clocks(problem)
+    problem
+        .measured_clocks()
         .for_each(|clock| largest[clock.index()] = largest[clock.index()].max(problem.horizon));
     // A clock answers for those that are set from it.
     let mut has_changed = true;

@@ -11,9 +11,8 @@ use std::collections::BTreeMap;
 use driftzone_dbm::{Block, Bound, Clock, Constraint, Entry, Signature, Zone, entry_at};
 use driftzone_model::{ClockConstraint, ClockId};
 
-use super::constants::candidates;
 use super::frame::Frame;
-use crate::semantics::{Atom, Problem, Scale};
+use crate::semantics::{Atom, Problem, Scale, candidates};
 
 /// For pairs of clocks, the bounds on the first less the second at which some constraint changes its truth, ascending.
 #[derive(Debug, Default)]
@@ -38,6 +37,7 @@ impl Differences {
 
     pub fn new(problem: &Problem, scale: Scale) -> Self {
         let mut pairs: BTreeMap<_, Vec<Bound>> = BTreeMap::new();
+        let (shares, may_fail) = (problem.shares(), scale.slack > 0 && problem.is_two_sided());
         for (constraint, is_query) in
             problem.constraints().filter(|(constraint, _)| constraint.is_difference())
         {
@@ -45,15 +45,21 @@ impl Differences {
             for (left, right) in clocks(&constraint.left)
                 .flat_map(|left| clocks(&constraint.right).map(move |right| (left, right)))
             {
-                let threshold = |value: i32| {
+                let thresholds = |value: i32| {
                     let atom = Atom { left, right, is_strict: constraint.is_strict, value: value.into() };
-                    let bound = if is_query { scale.query_bound(&atom) } else { scale.bound(&atom) };
-                    if left < right { bound } else { complement(bound) }
+                    // Every bound that it or its failure is ever tested with.
+                    let mut bounds =
+                        vec![if is_query { scale.query_bound(&atom) } else { scale.bound(&atom) }];
+                    if scale.is_drift() && is_query {
+                        bounds.extend([scale.bound(&atom), scale.limit_bound(&atom, shares)]);
+                    }
+                    if may_fail {
+                        bounds.push(complement(scale.bound(&atom.negated())));
+                    }
+                    bounds.into_iter().map(move |bound| if left < right { bound } else { complement(bound) })
                 };
-                pairs
-                    .entry((left.min(right), left.max(right)))
-                    .or_default()
-                    .extend(constraint.bound.range().values().map(threshold));
+                let all = constraint.bound.range().values().flat_map(thresholds);
+                pairs.entry((left.min(right), left.max(right))).or_default().extend(all);
             }
         }
         pairs.retain(|(left, right), thresholds| {

@@ -55,7 +55,7 @@ impl Exact {
             .then_some(zone)
     }
 
-    /// The valuations from which `steps`, which copy no clock, can lead into `zone`, if any.
+    /// The valuations from which `steps` can lead into `zone`, if any.
     pub fn pre(self, mut zone: Zone, steps: &[Step]) -> Option<Zone> {
         steps.iter().rev().all(|step| self.back(&mut zone, step)).then_some(zone)
     }
@@ -109,9 +109,14 @@ impl Exact {
     }
 
     fn undo(self, zone: &mut Zone, reset: &Reset) -> bool {
-        let (clock, value) = (Clock(reset.clock.0), self.value(reset));
-        let fits = zone.constrain(Constraint::upper(clock, Bound::at_most(value)))
-            && zone.constrain(Constraint::lower(clock, Bound::at_most(-value)));
+        let (clock, from, value) = (Clock(reset.clock.0), Clock(reset.from.0), self.value(reset));
+        if clock == from {
+            let fits = zone.constrain(Constraint::lower(clock, Bound::at_most(-value)));
+            self.reset(zone, &Reset { value: -reset.value, ..*reset });
+            return fits;
+        }
+        let fits = zone.constrain(Constraint { left: clock, right: from, bound: Bound::at_most(value) })
+            && zone.constrain(Constraint { left: from, right: clock, bound: Bound::at_most(-value) });
         zone.free(clock);
         fits
     }

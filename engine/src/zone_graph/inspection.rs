@@ -1,70 +1,137 @@
 //! Questions about one symbolic state.
 
-use driftzone_dbm::{Bound, Clock, Entry};
-use driftzone_model::{Predicate, Quantity};
+use driftzone_dbm::{Bound, Clock, Entry, Zone};
+use driftzone_model::{ClockId, Predicate, Quantity};
 
 use super::split::{Piece, meets};
-use super::{Symbolic, ZoneGraph};
-use crate::semantics::{Atom, ClockFormula, RunError, Scale};
+use super::{Abstraction, Symbolic, ZoneGraph};
+use crate::semantics::{Atom, ClockFormula, Problem, RunError, Stepper, Target};
 
 /// How a zone stands to the goal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Contact {
     None,
-    /// It meets the goal, but its limit does not.
+    /// It meets the goal only by its slack, and under drift, only where no reading does.
+    Touches,
+    /// Under drift some reading may meet the goal, but the limit does not.
     Grazes,
     Reaches,
 }
 
-#[inline]
-pub(super) fn contact<E: Entry>(
-    Symbolic { frame, zone, .. }: &Symbolic<E>,
-    goal: &ClockFormula,
-    scale: &Scale,
-) -> Contact {
-    if !meets(zone, goal, &|atom| frame.constraint(atom, scale.query_bound(atom))) {
-        Contact::None
-    } else if scale.is_limit && !meets(zone, goal, &|atom| frame.constraint(atom, scale.limit_bound(atom))) {
-        Contact::Grazes
-    } else {
-        Contact::Reaches
+impl<E: Entry> Symbolic<E> {
+    #[inline]
+    pub(super) fn contact(
+        &self,
+        problem: &Problem,
+        abstraction: &Abstraction,
+        stepper: &mut Stepper,
+    ) -> Result<Contact, RunError> {
+        match stepper.formula(&problem.goal, &self.state)? {
+            ClockFormula::Constant(false) => Ok(Contact::None),
+            goal => self.contact_with(&stepper.heeded(goal), problem, abstraction, stepper),
+        }
+    }
+
+    fn contact_with(
+        &self,
+        goal: &ClockFormula,
+        problem: &Problem,
+        &Abstraction { scale, shares, .. }: &Abstraction,
+        stepper: &mut Stepper,
+    ) -> Result<Contact, RunError> {
+        let in_the_limit = |atom: &Atom| scale.limit_bound(atom, shares);
+        if !scale.is_drift() {
+            return Ok(match self.meets(goal, |atom| scale.query_bound(atom)) {
+                true if scale.is_limit && !self.meets(goal, in_the_limit) => Contact::Touches,
+                true => Contact::Reaches,
+                false => Contact::None,
+            });
+        }
+        let known = goal
+            .mapped(&|atom| if atom.is_difference() { ClockFormula::Constant(true) } else { atom.into() });
+        if !self.meets(&known, |atom| scale.bound(atom)) {
+            return Ok(Contact::None);
+        }
+        let targets = stepper.targets(problem, &self.state)?;
+        let contact = |target: &Target| match self.within(target, stepper, |atom| scale.bound(atom)) {
+            None => Contact::Touches,
+            Some(_) => {
+                self.within(target, stepper, in_the_limit).map_or(Contact::Grazes, |_| Contact::Reaches)
+            }
+        };
+        Ok(targets.iter().map(contact).fold(Contact::Touches, Contact::max))
+    }
+
+    fn meets(&self, formula: &ClockFormula, bound: impl Fn(&Atom) -> Bound) -> bool {
+        meets(&self.zone, formula, &|atom| self.frame.constraint(atom, bound(atom)))
+    }
+
+    /// The part of the zone that passes the tests of `target`, if any.
+    fn within(&self, target: &Target, stepper: &Stepper, bound: impl Fn(&Atom) -> Bound) -> Option<Zone<E>> {
+        let (mut zone, mut tests) =
+            (self.zone.clone(), target.cell.tests.iter().filter(|atom| stepper.heeds(atom)));
+        tests.all(|atom| zone.constrain(self.frame.constraint(atom, bound(atom)))).then_some(zone)
     }
 }
 
 impl<E: Entry> ZoneGraph<'_, E> {
     /// If the source meets the goal: for each of the problem's measures, its least upper bound there,
-    /// or for `inf` that of its negation.
+    /// or for `inf` that of its negation. A widened zone gives that of its limit, in the model's units.
     pub fn inspect(&mut self) -> Result<Option<Vec<Bound>>, RunError> {
-        let (pieces, is_supremum) = (self.goal_pieces()?, self.problem.is_supremum);
-        let score = |quantity: &Quantity| match quantity {
-            Quantity::Integer(operand) => {
+        let (scale, is_supremum) = (self.abstraction.scale, self.problem.is_supremum);
+        let mut parts = Vec::new();
+        if scale.is_drift() {
+            for target in self.stepper.targets(self.problem, &self.source.state)? {
+                let zone = self.source.within(&target, &self.stepper, |atom| scale.bound(atom));
+                parts.extend(zone.map(|zone| (zone, Some(target.cell.intervals))));
+            }
+        } else {
+            parts.extend(self.goal_pieces()?.into_iter().map(|piece| (piece.zone, None)));
+        }
+        let limit = |bound: Bound| match bound.constant().filter(|_| scale.is_limit) {
+            None => bound,
+            Some(ticks) if !scale.is_drift() && bound.is_strict() && ticks % scale.unit == 0 => {
+                Bound::below(ticks / scale.unit)
+            }
+            Some(ticks) => Bound::at_most((ticks + scale.slack).div_euclid(scale.unit)),
+        };
+        let score = |quantity: &Quantity| match *quantity {
+            Quantity::Integer(ref operand) => {
                 let value = i64::from(self.stepper.value(operand, &self.source.state)?);
                 Ok(Bound::at_most(if is_supremum { value } else { -value }))
             }
             Quantity::Clock(clock) => {
-                let row = self.source.frame.row(*clock);
-                let (left, right) = if is_supremum { (row, Clock::ZERO) } else { (Clock::ZERO, row) };
-                Ok(pieces.iter().map(|piece| piece.zone.bound(left, right)).max().unwrap_or(Bound::INFINITY))
+                let (left, right) = if is_supremum { (clock, ClockId::ZERO) } else { (ClockId::ZERO, clock) };
+                let rows: [Clock; 2] = [left, right].map(|clock| self.source.frame.row(clock));
+                let scores = parts.iter().map(|(zone, readings)| {
+                    let read =
+                        readings.as_ref().map_or(Bound::INFINITY, |readings| readings.bound(left, right));
+                    limit(zone.bound(rows[0], rows[1])).min(read)
+                });
+                Ok(scores.max().unwrap_or(Bound::INFINITY))
             }
         };
-        (!pieces.is_empty()).then(|| self.problem.measures.iter().map(score).collect()).transpose()
+        (!parts.is_empty()).then(|| self.problem.measures.iter().map(score).collect()).transpose()
     }
 
-    /// Whether a run that must `avoid` some states can end in the source.
-    pub fn can_rest(&mut self, avoid: &Predicate) -> Result<bool, RunError> {
+    /// Whether a run that must `avoid` some states can end in the source. Under drift the state knows its window.
+    pub fn can_rest(&mut self, avoid: Option<&Predicate>) -> Result<bool, RunError> {
+        let Some(avoid) = avoid else { return Ok(self.inspect()?.is_some()) };
         let rest = self.stepper.rest(avoid, &self.source.state)?;
         Ok(self.meets(&rest))
     }
 
-    /// Whether some valuation of the source satisfies `formula`.
+    /// Whether some valuation of the source satisfies `formula`, whose bounds are not loosened.
     pub fn meets(&self, formula: &ClockFormula) -> bool {
-        contact(&self.source, formula, &self.abstraction.scale) == Contact::Reaches
+        self.source.meets(formula, |atom| self.abstraction.scale.query_bound(atom))
     }
 
     pub(super) fn goal_pieces(&mut self) -> Result<Vec<Piece<E>>, RunError> {
-        let Symbolic { state, frame, zone } = &self.source;
+        let goal = self.stepper.formula(&self.problem.goal, &self.source.state)?;
+        let goal = self.stepper.heeded(goal);
+        let Symbolic { frame, zone, .. } = &self.source;
         let translate = |atom: &Atom| frame.constraint(atom, self.abstraction.scale.query_bound(atom));
-        Ok(match self.stepper.formula(&self.problem.goal, state)? {
+        Ok(match goal {
             ClockFormula::Constant(false) => Vec::new(),
             goal => Piece::whole(zone.clone()).split(&goal, &translate),
         })

@@ -10,6 +10,7 @@ mod differences;
 mod exact;
 mod frame;
 mod inspection;
+mod join;
 mod locals;
 mod split;
 
@@ -25,12 +26,14 @@ use frame::Frame;
 pub(crate) use inspection::Contact;
 pub(crate) use split::{Piece, wait_avoiding};
 
-use crate::semantics::{Atom, ClockFormula, Problem, RunError, Scale, Stepper, Transitions};
+use crate::semantics::{Atom, Choices, Problem, RunError, Scale, Stepper};
 
 /// What a zone graph needs to know of a problem under one scale.
 #[derive(Debug)]
 pub(crate) struct Abstraction {
     scale: Scale,
+    /// See [`Problem::shares`].
+    shares: i64,
     /// Per process and location.
     local_bounds: Vec<Vec<Table>>,
     global_bounds: Table,
@@ -41,6 +44,7 @@ impl Abstraction {
     pub fn new(problem: &Problem, scale: Scale) -> Self {
         Self {
             scale,
+            shares: problem.shares(),
             local_bounds: problem
                 .network
                 .processes
@@ -60,8 +64,7 @@ pub(crate) struct ZoneGraph<'a, E: Entry> {
     stepper: Stepper<'a>,
     source: Symbolic<E>,
     target: Arrival<'a, E>,
-    transitions: Transitions,
-    conditions: Vec<ClockFormula>,
+    choices: Choices,
     guard: Vec<Atom>,
     guarded: Zone<E>,
     resets: Vec<Reset>,
@@ -89,11 +92,10 @@ impl<'a, E: Entry> ZoneGraph<'a, E> {
         Self {
             problem,
             abstraction,
-            stepper: Stepper::new(&problem.network),
+            stepper: Stepper::of(problem),
             source: Symbolic::new(problem),
             target: Arrival::new(problem, abstraction),
-            transitions: Transitions::default(),
-            conditions: Vec::new(),
+            choices: Choices::default(),
             guard: Vec::new(),
             guarded: Zone::zero(0),
             resets: Vec::new(),
@@ -119,11 +121,10 @@ impl<'a, E: Entry> ZoneGraph<'a, E> {
         differences.restore(frame, signature, zone)
     }
 
-    /// Lists the source's transitions, and returns their number.
+    /// Lists the source's choices, and returns their number.
     pub fn enumerate(&mut self) -> Result<usize, RunError> {
-        self.stepper.enumerate(&self.source.state, &mut self.transitions)?;
-        self.conditions = self.stepper.conditions(&self.source.state, &self.transitions)?;
-        Ok(self.transitions.len())
+        self.stepper.list(&self.source.state, &mut self.choices)?;
+        Ok(self.choices.len())
     }
 
     /// The source's discrete state.
@@ -131,9 +132,9 @@ impl<'a, E: Entry> ZoneGraph<'a, E> {
         &self.source.state
     }
 
-    /// The transitions that [`ZoneGraph::enumerate`] has listed.
-    pub fn transitions(&self) -> &Transitions {
-        &self.transitions
+    /// Those that [`ZoneGraph::enumerate`] has listed.
+    pub fn choices(&self) -> &Choices {
+        &self.choices
     }
 
     /// Passes the successors by one transition to `emit`, with its edges. There is mostly one, or none.
@@ -145,24 +146,25 @@ impl<'a, E: Entry> ZoneGraph<'a, E> {
         avoid: Option<&Predicate>,
         emit: &mut impl FnMut(&[EdgeId], Successor<E>),
     ) -> Result<(), RunError> {
-        let (edges, source, scale) = (self.transitions.get(choice), &self.source, &self.abstraction.scale);
-        self.stepper.guard(edges, &source.state, &mut self.guard)?;
+        let (choices, source, scale) = (&self.choices, &self.source, &self.abstraction.scale);
+        self.stepper.guard_of(choices, choice, &source.state, &mut self.guard)?;
         let translate = |atom: &Atom| source.frame.constraint(atom, scale.bound(atom));
         let Some(zone) = cut(&source.zone, self.guard.iter().map(translate), &mut self.guarded) else {
             return Ok(());
         };
-        let condition =
-            self.conditions.get(choice).filter(|condition| **condition != ClockFormula::Constant(true));
-        let pieces = condition.map(|condition| Piece::whole(zone.clone()).split(condition, &translate));
+        let pieces = choices
+            .condition(choice)
+            .map(|condition| Piece::whole(zone.clone()).split(condition, &translate));
         if pieces.as_ref().is_some_and(Vec::is_empty) {
             return Ok(());
         }
 
         let target = &mut self.target.symbolic;
         target.state.copy_from_slice(&source.state);
-        if !self.stepper.fire(edges, &mut target.state, &mut self.resets)? {
+        if !self.stepper.take(choices, choice, &mut target.state, &mut self.resets)? {
             return Ok(());
         }
+        let edges = choices.edges(choice);
         let mut taken = edges.iter().map(|&edge| self.problem.network.edge(edge));
         if taken.all(|edge| edge.source == edge.target) {
             target.frame.refresh(&self.target.locals, &target.state);

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use driftzone_engine::{
-    Delta, Extreme, HostStatistics, Options, Outcome, Progress, Semantics, StableZones, Verdict,
+    Delta, Extreme, HostStatistics, Lapse, Options, Outcome, Progress, Semantics, StableZones, Verdict,
 };
 
 use super::{Malformed, all_into, mirror, required};
@@ -174,6 +174,20 @@ impl From<v1::Extreme> for Extreme {
     }
 }
 
+impl From<Lapse> for v1::Lapse {
+    fn from(lapse: Lapse) -> Self {
+        Self { adds_up: lapse.adds_up, culprits: all_into(lapse.culprits) }
+    }
+}
+
+impl From<v1::Lapse> for Lapse {
+    fn from(wire: v1::Lapse) -> Self {
+        let mut lapse = Self::default();
+        (lapse.adds_up, lapse.culprits) = (wire.adds_up, all_into(wire.culprits));
+        lapse
+    }
+}
+
 impl From<Outcome> for v1::Outcome {
     fn from(outcome: Outcome) -> Self {
         let statistics = outcome.statistics;
@@ -194,6 +208,10 @@ impl From<Outcome> for v1::Outcome {
             margin: outcome.margin.map(Into::into),
             integration: outcome.integration.map(Into::into),
             wrapped_line: outcome.wrapped_line,
+            only_in_the_limit: outcome.only_in_the_limit,
+            lapse: outcome.lapse.map(Into::into),
+            limit_extremes: all_into(outcome.limit_extremes),
+            readings: outcome.readings.map(Into::into),
         }
     }
 }
@@ -212,6 +230,10 @@ impl TryFrom<v1::Outcome> for Outcome {
         outcome.margin = wire.margin.map(TryInto::try_into).transpose()?;
         outcome.integration = wire.integration.map(Into::into);
         outcome.wrapped_line = wire.wrapped_line;
+        outcome.only_in_the_limit = wire.only_in_the_limit;
+        outcome.lapse = wire.lapse.map(Into::into);
+        outcome.limit_extremes = all_into(wire.limit_extremes);
+        outcome.readings = wire.readings.map(Into::into);
         let statistics = &mut outcome.statistics;
         statistics.discrete_states = wire.discrete_states;
         statistics.stored_states = wire.stored_states;

@@ -4,9 +4,10 @@ use std::time::Duration;
 
 use driftzone_dbm::{Bound, Clock, Constraint};
 use driftzone_engine::{
-    Batch, Call, Directive, History, Link, Memory, Plan, Precision, Record, Scale, SearcherId, Seed,
-    ShardMap, StableZone, Status, Sweep, Trail,
+    Batch, Call, Detail, Directive, Focus, History, Join, Link, Memory, Plan, Precision, Record, Scale,
+    SearcherId, Seed, ShardMap, StableZone, Status, Sweep, Trail,
 };
+use driftzone_model::ClockId;
 
 use super::{Malformed, all_into, mirror, required, try_all_into};
 use crate::v1;
@@ -33,6 +34,7 @@ impl v1::StartRequest {
             position: 0,
             horizon: plan.horizon,
             loosening: plan.loosening.as_ref().map(Into::into),
+            focus: None,
         }
     }
 
@@ -48,6 +50,26 @@ impl v1::StartRequest {
             loosening: self.loosening.as_ref().map(Into::into),
             shards: required(shards, "peers")?,
         })
+    }
+}
+
+impl From<&Focus> for v1::Focus {
+    fn from(focus: &Focus) -> Self {
+        let ignored = focus.ignored.iter().map(|clock| clock.0).collect();
+        Self { detail: focus.detail as i32, ignored, join: focus.join as i32, far: focus.far }
+    }
+}
+
+impl TryFrom<v1::Focus> for Focus {
+    type Error = Malformed;
+
+    fn try_from(wire: v1::Focus) -> Result<Self, Malformed> {
+        let mut focus = Self::default();
+        let details = [Detail::Transitions, Detail::Parts, Detail::Readings];
+        focus.detail = *required(details.get(wire.detail as usize), "detail")?;
+        focus.join = *required([Join::Never, Join::Alike, Join::Always].get(wire.join as usize), "join")?;
+        (focus.ignored, focus.far) = (wire.ignored.into_iter().map(ClockId).collect(), wire.far);
+        Ok(focus)
     }
 }
 
@@ -110,6 +132,7 @@ impl From<Status> for v1::Report {
             has_grazed,
             failure,
             wrapped_line: None,
+            has_focus: true,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Traces, and the faults that carry them. `Trace::unfold` is what checks one that came from a peer.
 
-use driftzone_engine::{Ending, Move, Repetition, RunError, Trace};
+use driftzone_engine::{Delta, Ending, Move, Readings, Repetition, RunError, Trace};
 
 use super::{all_into, mirror};
 use crate::v1::{self, trace};
@@ -54,14 +54,35 @@ impl From<v1::Trace> for Trace {
     }
 }
 
+impl From<Readings> for v1::Readings {
+    fn from(Readings { epsilon, values, trigger, .. }: Readings) -> Self {
+        Self { epsilon: Some(epsilon.into()), values, trigger: trigger.map(|step| step as u32) }
+    }
+}
+
+impl From<v1::Readings> for Readings {
+    fn from(v1::Readings { epsilon, values, trigger }: v1::Readings) -> Self {
+        let mut readings = Self::default();
+        readings.epsilon = epsilon.and_then(|epsilon| Delta::try_from(epsilon).ok()).unwrap_or_default();
+        (readings.values, readings.trigger) = (values, trigger.map(|step| step as usize));
+        readings
+    }
+}
+
 impl From<&RunError> for v1::Fault {
     fn from(error: &RunError) -> Self {
-        Self { message: error.to_string(), trace: error.trace().cloned().map(Into::into) }
+        Self {
+            message: error.to_string(),
+            trace: error.trace().cloned().map(Into::into),
+            readings: error.readings().cloned().map(Into::into),
+        }
     }
 }
 
 impl From<v1::Fault> for RunError {
     fn from(fault: v1::Fault) -> Self {
-        Self::new(fault.message).with_trace(fault.trace.map(Into::into))
+        Self::new(fault.message)
+            .with_trace(fault.trace.map(Into::into))
+            .with_readings(fault.readings.map(Into::into))
     }
 }

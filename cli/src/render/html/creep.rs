@@ -68,8 +68,9 @@ fn creeping_pair(story: &Story, cycle: &Repetition) -> Option<(usize, usize)> {
         .map(|round| &story.snapshots[cycle.start + round * cycle.length]);
     let change = |&clock: &usize| last.clocks[clock] - first.clocks[clock];
     let all = 0..first.clocks.len();
+    // One that is never reset gains the time that has passed, give or take its drift.
     let reset: Vec<usize> =
-        all.clone().skip(1).filter(|clock| change(clock) != last.time - first.time).collect();
+        all.clone().skip(1).filter(|clock| 4 * change(clock) < 3 * (last.time - first.time)).collect();
     [reset, all.collect()].into_iter().find_map(|clocks| {
         let pair = (clocks.iter().copied().max_by_key(change)?, clocks.iter().copied().min_by_key(change)?);
         (change(&pair.0) != change(&pair.1)).then_some(if pair.0 == 0 { (pair.1, 0) } else { pair })

@@ -1,6 +1,6 @@
 //! Margins and parametric zones, for scripts.
 
-use driftzone_engine::{Delta, Extent, Outcome, ParametricZone, Verdict};
+use driftzone_engine::{Culprit, Delta, Extent, Outcome, ParametricZone, Verdict};
 use driftzone_model::Network;
 use num_rational::Ratio;
 use serde::Serialize;
@@ -38,7 +38,7 @@ struct Witness<'a> {
 }
 
 #[derive(Serialize)]
-struct Bound<'a> {
+pub struct Bound<'a> {
     bound: &'a str,
     place: &'a str,
     line: u32,
@@ -96,15 +96,9 @@ impl<'a> Margin<'a> {
 
 impl<'a> Witness<'a> {
     fn new(margin: &'a driftzone_engine::Margin) -> Option<Self> {
-        let bounds = margin.culprits.iter().map(|culprit| Bound {
-            bound: &culprit.bound,
-            place: &culprit.place,
-            line: culprit.line,
-            uses: culprit.uses,
-        });
         Some(Self {
             delta: margin.witness_delta?.to_string(),
-            bounds: bounds.collect(),
+            bounds: margin.culprits.iter().map(Bound::new).collect(),
             error: margin.fault.as_deref(),
         })
     }
@@ -120,4 +114,10 @@ pub fn zones(network: &Network, zones: &[ParametricZone]) -> Vec<Zone> {
         constraints: parametric::constraints(network, zone),
     };
     zones.iter().map(zone).collect()
+}
+
+impl<'a> Bound<'a> {
+    pub fn new(Culprit { bound, place, line, uses }: &'a Culprit) -> Self {
+        Self { bound, place, line: *line, uses: *uses }
+    }
 }

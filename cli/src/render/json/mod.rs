@@ -4,15 +4,15 @@ mod integration;
 mod margin;
 mod trace;
 
-use driftzone_engine::{Extreme, Outcome, Verdict};
+use driftzone_engine::{Extreme, Outcome, Semantics, Verdict};
 use driftzone_model::Query;
 pub use margin::zones;
 use num_rational::Ratio;
 use serde::Serialize;
 use trace::Trace;
 
-use super::extremes;
 use super::story::Story;
+use super::{Measured, measured};
 use crate::failure::Failure;
 
 #[derive(Serialize)]
@@ -48,13 +48,13 @@ pub struct Entry<'a> {
 #[derive(Serialize)]
 #[serde(untagged)]
 pub enum Finding<'a> {
-    Verdicts(Verdicts),
+    Verdicts(Verdicts<'a>),
     Margin(margin::Margin<'a>),
     Integration(Box<integration::Integration<'a>>),
 }
 
 #[derive(Serialize)]
-pub struct Verdicts {
+pub struct Verdicts<'a> {
     verdict: &'static str,
     standard_verdict: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -62,6 +62,18 @@ pub struct Verdicts {
     needs_closed_bounds: bool,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     values: Vec<Value>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    limit_values: Vec<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    only_in_the_limit: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lapse: Option<Lapse<'a>>,
+}
+
+#[derive(Serialize)]
+struct Lapse<'a> {
+    kind: &'static str,
+    bounds: Vec<margin::Bound<'a>>,
 }
 
 #[derive(Serialize)]
@@ -80,10 +92,10 @@ struct Value {
 }
 
 impl Value {
-    fn new((expression, extreme): (&str, Extreme)) -> Self {
+    fn new(measured @ Measured { expression, extreme, .. }: Measured) -> Self {
         let (value, attained) = match extreme {
             Extreme::NoState => (None, false),
-            Extreme::Finite { value, is_attained } => (Some(value.to_string()), is_attained),
+            Extreme::Finite { value, is_attained } => (Some(measured.number(value)), is_attained),
             Extreme::Unbounded => (Some("inf".to_owned()), false),
         };
         Self { expression: expression.to_owned(), value, attained }
@@ -107,13 +119,19 @@ pub fn results(
 }
 
 impl<'a> Finding<'a> {
-    pub fn verdicts(query: &Query, outcome: &Outcome) -> Self {
+    pub fn verdicts(query: &Query, outcome: &'a Outcome, semantics: Semantics) -> Self {
         Self::Verdicts(Verdicts {
             verdict: name(&outcome.verdict),
             standard_verdict: name(&outcome.standard_verdict),
             safe_delta: outcome.safe_delta.map(|delta| delta.to_string()),
             needs_closed_bounds: outcome.needs_closed_bounds,
-            values: extremes(query, outcome).map(Value::new).collect(),
+            values: measured(query, &outcome.extremes, Semantics::Standard).map(Value::new).collect(),
+            limit_values: measured(query, &outcome.limit_extremes, semantics).map(Value::new).collect(),
+            only_in_the_limit: (semantics == Semantics::Drift).then_some(outcome.only_in_the_limit),
+            lapse: outcome.lapse.as_ref().map(|lapse| Lapse {
+                kind: if lapse.adds_up { "adds-up" } else { "race" },
+                bounds: lapse.culprits.iter().map(margin::Bound::new).collect(),
+            }),
         })
     }
 

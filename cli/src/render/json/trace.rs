@@ -11,12 +11,17 @@ use crate::render::story::Story;
 pub struct Trace {
     /// By how much bounds may be off.
     delta: String,
+    /// By how much the rates of `readings` may be.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    epsilon: Option<String>,
     initial: State,
     steps: Vec<Step>,
     cycles: Vec<Cycle>,
     ending: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     loop_start: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trigger: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -29,6 +34,11 @@ struct Step {
     /// A later state has only the locations and variables that changed.
     #[serde(flatten)]
     state: State,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    readings: Option<BTreeMap<String, String>>,
+    /// Those just before the transition.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    readings_before: Option<BTreeMap<String, String>>,
 }
 
 #[derive(Serialize)]
@@ -63,12 +73,17 @@ impl Trace {
                 [edge.source, edge.target].map(|location| process.locations[location.index()].name.clone());
             Edge { process: process.name.clone(), source, target, line: edge.line }
         };
-        let step = |pair: &[Snapshot]| Step {
+        // `clocks` are real time, and a drifting run keeps the bounds with those too, but for `delta`.
+        let in_real_time = story.readings.and_then(|_| trace.unfold(network).ok());
+        let (real, count) = (in_real_time.as_ref().unwrap_or(&story.snapshots), network.clocks.len() - 1);
+        let step = |(index, pair): (usize, &[Snapshot])| Step {
             delay: story.fraction(pair[1].time - pair[0].time),
             time: story.fraction(pair[1].time),
             edges: pair[1].edges.iter().copied().map(edge).collect(),
             channel: story.channel(&pair[0], &pair[1]).map(str::to_owned),
             state: State::new(story, Some(&pair[0]), &pair[1]),
+            readings: story.readings.map(|_| values(story, &story.snapshots[index + 1].clocks[1..])),
+            readings_before: story.readings.map(|readings| values(story, &readings.values[index * count..])),
         };
         let (ending, loop_start) = match trace.ending {
             Ending::Goal => ("goal", None),
@@ -79,8 +94,9 @@ impl Trace {
         };
         Self {
             delta: story.fraction(trace.scale.slack),
+            epsilon: story.readings.map(|readings| readings.epsilon.to_string()),
             initial: State::new(story, None, &story.snapshots[0]),
-            steps: story.snapshots.windows(2).map(step).collect(),
+            steps: real.windows(2).enumerate().map(step).collect(),
             cycles: trace
                 .cycles
                 .iter()
@@ -88,6 +104,7 @@ impl Trace {
                 .collect(),
             ending,
             loop_start,
+            trigger: (0..trace.moves.len()).find(|&index| ending != "fault" && story.is_trigger(index)),
         }
     }
 }
@@ -103,10 +120,12 @@ impl State {
                 .map(|process| (process.name.clone(), process.location(&now.state).name.clone()))
                 .collect(),
             variables: story.variables(before, now).map(|(name, value)| (name.to_owned(), value)).collect(),
-            clocks: story
-                .clocks()
-                .map(|(clock, name)| (name.to_owned(), story.fraction(now.clocks[clock])))
-                .collect(),
+            clocks: values(story, &now.clocks[1..]),
         }
     }
+}
+
+/// By name, from the `ticks` of each clock from 1 on.
+fn values(story: &Story, ticks: &[i64]) -> BTreeMap<String, String> {
+    story.clocks().map(|(clock, name)| (name.to_owned(), story.fraction(ticks[clock - 1]))).collect()
 }

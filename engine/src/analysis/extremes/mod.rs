@@ -5,28 +5,36 @@
 //! finds exactly which of those values are reached, and a best value within the horizon is the true one. One
 //! beyond it calls for a search with a farther horizon, unless the witness can be pumped: then the supremum is
 //! infinite.
+//!
+//! In the limit the search is widened, and rounds each score down to whole units, since the limit is a union of zones
+//! with integer bounds. No value is then better than the score. A score that beats exact clocks counts only once its
+//! witness is shown to get there.
 
 mod pumping;
+mod settling;
 
 use std::sync::Arc;
 
-use driftzone_dbm::Bound;
-use driftzone_model::{ClockId, Network, Quantity, Query};
-use pumping::{can_pump, is_unbounded};
+use driftzone_model::{Loosening, LooseningKind, Network, Quantity, Query};
+use pumping::can_pump;
+use settling::{Settled, settle};
 
 use super::admission::admit;
-use super::evidence::{Evidence, confirmed};
-use super::reachability::{Conclusion, Effort, explore};
+use super::evidence::{Evidence, Proof};
+use super::exploration::{Conclusion, Effort, explore};
+use super::strategy::Strategy;
 use super::verdict::{Verdict, Verdicts};
 use crate::options::{ExtremesOptions, Semantics};
 use crate::search::{Context, Halt};
-use crate::semantics::{Atom, Error, Problem};
-use crate::witness::{Claim, Witness};
+use crate::semantics::{Error, Problem};
+use crate::witness::Lapse;
 use crate::zone_graph::largest_constants;
 
 const FARTHEST_HORIZON: i64 = 1 << 40;
 /// Where no cycle can be pumped, the horizon grows only by this factor: the clock may well be unbounded.
 const GROWTH_WITHOUT_PUMPING: i64 = 1 << 12;
+/// A clock can also be unbounded because it takes ever longer to reach the goal as the drift falls.
+const GROWTH_IN_THE_LIMIT: i64 = 1 << 6;
 
 /// The supremum or infimum of one expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,104 +56,128 @@ pub enum Extreme {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Answer {
-    /// `Satisfied` where the values were found, which is only ever with exact clocks.
+    /// `Satisfied` where the values were found.
     pub verdicts: Verdicts,
-    /// One for each of the query's expressions, or none.
+    /// With exact clocks: one for each of the query's expressions, or none.
     pub extremes: Vec<Extreme>,
-    /// A run to the first of them.
+    /// The same under any other semantics that was chosen. With a given δ, a clock's is counted in parts of its denominator.
+    pub limit_extremes: Vec<Extreme>,
+    /// If drift changes a value: how, for the first that it changes.
+    pub lapse: Option<Lapse>,
+    /// A run to that value, or else to the first one.
     pub evidence: Evidence,
 }
-
-/// An extreme, and the way to it.
-type Settled = (Extreme, Option<Witness>);
 
 /// Finds the values that `query` asks for.
 pub fn check(
     context: &mut Context,
     network: &Arc<Network>,
     query: &Query,
-    options: &ExtremesOptions,
+    &ExtremesOptions { semantics }: &ExtremesOptions,
 ) -> Result<Answer, Error> {
-    let undecided = |verdicts| Answer { verdicts, extremes: Vec::new(), evidence: Evidence::None };
+    let undecided = |verdicts| Answer {
+        verdicts,
+        extremes: Vec::new(),
+        limit_extremes: Vec::new(),
+        lapse: None,
+        evidence: Evidence::None,
+    };
     let objection =
         |problem: &Problem| problem.measures.is_empty().then_some("it is neither `sup` nor `inf`");
-    let problem = &match admit(context, network, query, objection) {
-        Ok(problem) => problem,
+    let exactly = |context: &mut Context| {
+        let problem = admit(context, network, query, objection)?;
+        let settled = context
+            .within_limits(|context| measure(context, &problem, Semantics::Standard, &Effort::Full, &[]))?;
+        Ok::<_, Halt>((problem, settled))
+    };
+    let (problem, (extremes, mut proofs)): (_, (Vec<_>, Vec<_>)) = match exactly(context) {
+        Ok((problem, settled)) => (problem, settled.into_iter().unzip()),
         Err(halt) => return halt.into_verdicts().map(undecided),
     };
-    let verdicts = |standard| Verdicts::standard_only(standard, problem, options.semantics);
-    let (extremes, witnesses): (_, Vec<_>) = match context.within_limits(|context| measure(context, problem))
-    {
-        Ok(settled) => settled.into_iter().unzip(),
-        Err(halt) => return halt.into_verdict().map(verdicts).map(undecided),
-    };
-    let evidence = Evidence::of(context, problem, witnesses.first().and_then(Option::as_ref))?;
-    Ok(Answer { verdicts: verdicts(Verdict::Satisfied), extremes, evidence })
+    let (chosen, (limit_extremes, changes)): (_, (_, Vec<_>)) =
+        match imprecisely(context, &problem, semantics, &extremes) {
+            Ok(settled) => (Verdict::Satisfied, settled.into_iter().unzip()),
+            Err(halt) => (halt.into_imprecise_verdict()?, Default::default()),
+        };
+    let proof = changes.into_iter().flatten().next().or(proofs.swap_remove(0));
+    let (verdicts, lapse) =
+        (Verdicts { chosen, standard: Verdict::Satisfied }, proof.as_ref().and_then(Proof::lapse));
+    Ok(Answer { verdicts, extremes, limit_extremes, lapse, evidence: Evidence::of(context, proof)? })
 }
 
-fn measure(context: &mut Context, problem: &Problem) -> Result<Vec<Settled>, Halt> {
-    context.monitor.begin_search(Semantics::Standard);
+/// The values under `semantics`, given the `exact` ones. Only those that differ in the limit have a proof.
+fn imprecisely(
+    context: &mut Context,
+    problem: &Problem,
+    semantics: Semantics,
+    exact: &[Extreme],
+) -> Result<Vec<Settled>, Halt> {
+    if let Some(reason) = problem.obstacle(semantics) {
+        return Err(Halt::Unsupported(reason));
+    }
+    match semantics {
+        Semantics::Standard => Ok(Vec::new()),
+        Semantics::Drift | Semantics::Guards => Strategy::new(problem, semantics)
+            .decide(context, |context, problem, effort| measure(context, problem, semantics, effort, exact)),
+        Semantics::Enlarged(delta) => {
+            let loosening = Loosening {
+                unit: *delta.denom(),
+                slack: *delta.numer(),
+                kind: LooseningKind::Closed,
+                only: Vec::new(),
+            };
+            let problem =
+                problem.loosened(&loosening).ok_or(Halt::Stuck("the constants are too large for this δ"))?;
+            let settled = context.within_limits(|context| {
+                measure(context, &problem, Semantics::Standard, &Effort::Full, &[])
+            })?;
+            Ok(settled.into_iter().map(|(extreme, _)| (extreme, None)).collect())
+        }
+    }
+}
+
+/// The values are no worse than those that are `known`, if any are.
+fn measure(
+    context: &mut Context,
+    problem: &Problem,
+    semantics: Semantics,
+    effort: &Effort,
+    known: &[Extreme],
+) -> Result<Vec<Settled>, Halt> {
+    context.monitor.begin_search(semantics);
     let largest = largest_constants(problem);
-    let mut horizon = 2 * largest.iter().copied().fold(problem.network.largest_reset.into(), i64::max) + 2;
-    let mut settled: Vec<Option<Settled>> = vec![None; problem.measures.len()];
-    let farthest = if can_pump(problem) { FARTHEST_HORIZON } else { horizon * GROWTH_WITHOUT_PUMPING };
-    while horizon <= farthest {
+    let known_clocks = (known.iter().zip(&*problem.measures)).filter_map(|pair| match pair {
+        (Extreme::Finite { value, .. }, Quantity::Clock(_)) => Some(value / 2),
+        _ => None,
+    });
+    let mut horizon =
+        2 * largest.iter().copied().chain(known_clocks).fold(problem.network.largest_reset.into(), i64::max)
+            + 2;
+    let is_final =
+        |index| (known.get(index) == Some(&Extreme::Unbounded)).then_some((Extreme::Unbounded, None));
+    let mut settled: Vec<Option<Settled>> = (0..problem.measures.len()).map(is_final).collect();
+    let farthest = match (semantics, can_pump(problem)) {
+        (Semantics::Standard, true) => FARTHEST_HORIZON,
+        (Semantics::Standard, false) => horizon * GROWTH_WITHOUT_PUMPING,
+        _ => horizon * GROWTH_IN_THE_LIMIT,
+    };
+    while settled.iter().any(Option::is_none) {
+        if horizon > farthest {
+            return Err(Halt::Stuck("a clock passes every horizon, but no cycle shows it to be unbounded"));
+        }
         let problem = &Problem { horizon, ..problem.clone() };
-        let records = match explore(context, problem, Semantics::Standard, Effort::Full)?.conclusive()? {
-            Conclusion::Complete { records, .. } => records,
-            // A search that measures ends early only at a fault.
-            Conclusion::Found(witness, replay) => {
-                return confirmed(problem, witness, replay).and(Err(Error::broken_trail().into()));
+        let records = match explore(context, problem, semantics, effort)? {
+            Conclusion::Complete(completion) => completion.records,
+            Conclusion::Found(fault) => {
+                return Proof::of(problem, fault).and(Err(Error::broken_trail().into()));
             }
         };
-        for (index, record) in records.into_iter().enumerate() {
-            if settled[index].is_none() {
-                settled[index] = match record {
-                    Some((score, witness)) => {
-                        settle(problem, &problem.measures[index], score, witness, &largest)?
-                    }
-                    None => Some((Extreme::NoState, None)),
-                };
+        for (index, (record, settled)) in records.into_iter().zip(&mut settled).enumerate() {
+            if settled.is_none() {
+                *settled = settle(problem, &problem.measures[index], record, known.get(index), &largest)?;
             }
-        }
-        if settled.iter().all(Option::is_some) {
-            return Ok(settled.into_iter().flatten().collect());
         }
         horizon *= 4;
     }
-    Err(Halt::unknown("a clock passes every horizon, but no cycle shows it to be unbounded"))
-}
-
-/// The extreme that the best `score` of a search stands for, if its horizon was far enough to tell.
-fn settle(
-    problem: &Problem,
-    quantity: &Quantity,
-    score: Bound,
-    mut witness: Witness,
-    largest: &[i64],
-) -> Result<Option<Settled>, Error> {
-    let (is_supremum, horizon, is_strict) = (problem.is_supremum, problem.horizon, score.is_strict());
-    let constant = score.constant().unwrap_or(i64::MAX);
-    let mut extreme =
-        Extreme::Finite { value: if is_supremum { constant } else { -constant }, is_attained: !is_strict };
-    let mut pumped = None;
-    if let Quantity::Clock(clock) = *quantity {
-        if !is_supremum && score < Bound::at_most(-horizon) {
-            return Ok(None);
-        }
-        pumped = (is_supremum && score > Bound::at_most(horizon)).then_some(clock);
-        // The witness must get to the bound, or if that is strict, to within a unit of it.
-        let (left, right) = if is_supremum { (ClockId::ZERO, clock) } else { (clock, ClockId::ZERO) };
-        let (is_strict, value) =
-            if pumped.is_some() { (true, -horizon) } else { (is_strict, i64::from(is_strict) - constant) };
-        witness.claim = Claim::Goal(Some(Atom { left, right, is_strict, value }));
-    }
-    let run = witness.last_run(problem)?.ok_or_else(Error::broken_trail)?;
-    if let Some(clock) = pumped {
-        if !is_unbounded(problem, run, clock, largest) {
-            return Ok(None);
-        }
-        extreme = Extreme::Unbounded;
-    }
-    Ok(Some((extreme, Some(witness))))
+    Ok(settled.into_iter().flatten().collect())
 }

@@ -7,31 +7,41 @@
 //! cuts become guards, so that every such variant keeps to the same convex piece of each condition and of the
 //! goal.
 
+use std::ops::Range;
+
 use driftzone_dbm::{Bound, Clock, Constraint, Zone};
 use driftzone_model::ClockId;
 
-use crate::semantics::{Atom, ClockFormula, Problem, Scale, Step};
-use crate::witness::SymbolicRun;
+use crate::semantics::{Problem, Step};
+use crate::witness::ConvexTail;
 use crate::zone_graph::Exact;
 
 /// How many of a witness's last steps are tried as the end of a cycle, and for how many rounds each cycle.
 const MOST_ENDS: usize = 64;
 const MOST_ROUNDS: usize = 16;
 
-/// Whether variants of `run` reach the goal with `clock` above any bound.
-pub fn is_unbounded(problem: &Problem, run: SymbolicRun, clock: ClockId, largest: &[i64]) -> bool {
-    if run.zone.bound(Clock(clock.0), Clock::ZERO) == Bound::INFINITY {
-        return true;
+/// How a clock gets above any bound.
+pub enum Pump {
+    /// It can on the witness as it is.
+    Waits,
+    /// By more rounds of these steps.
+    Cycle(Range<usize>),
+}
+
+/// How variants of a witness with this `tail` reach the goal with `clock` above any bound, if they do.
+pub fn pump(problem: &Problem, tail: ConvexTail, clock: ClockId, largest: &[i64]) -> Option<Pump> {
+    let ConvexTail { exact, entered, mut steps } = tail;
+    // The claim is no part of the goal.
+    steps.last_mut()?.guard.retain(|atom| atom.value != -problem.horizon);
+    let mut zones = vec![entered];
+    for (position, step) in steps.iter().enumerate() {
+        zones.push(exact.post(zones[position].clone(), std::slice::from_ref(step))?);
+    }
+    if zones.pop()?.bound(Clock(clock.0), Clock::ZERO) == Bound::INFINITY {
+        return Some(Pump::Waits);
     }
     if !can_pump(problem) {
-        return false;
-    }
-    let (exact, steps) = (Exact(Scale::EXACT), convex_steps(run, problem.horizon));
-    let mut zones = vec![Zone::zero(largest.len() - 1)];
-    for (position, step) in steps.iter().enumerate() {
-        zones.extend(
-            zones.get(position).and_then(|zone| exact.post(zone.clone(), std::slice::from_ref(step))),
-        );
+        return None;
     }
     let first = steps
         .iter()
@@ -39,7 +49,7 @@ pub fn is_unbounded(problem: &Problem, run: SymbolicRun, clock: ClockId, largest
         .map_or(0, |last| last + 1);
     // A longer witness is searched for longer cycles.
     let (steps, visits) = (&steps[..], 4 + steps.len().isqrt());
-    let cycles = (first..steps.len().min(zones.len())).rev().flat_map(|end| {
+    let cycles = (first..steps.len()).rev().flat_map(|end| {
         (first..end)
             .rev()
             .filter(move |&start| steps[start].source == steps[end].source)
@@ -48,7 +58,8 @@ pub fn is_unbounded(problem: &Problem, run: SymbolicRun, clock: ClockId, largest
     });
     cycles
         .take(MOST_ENDS * visits)
-        .any(|(start, end)| pumps(exact, &zones[start], &steps[start..end], &steps[end..], largest))
+        .find(|&(start, end)| pumps(exact, &zones[start], &steps[start..end], &steps[end..], largest))
+        .map(|(start, end)| Pump::Cycle(start..end))
 }
 
 /// Pumping compares normalised zones, which says nothing of differences and copies.
@@ -69,17 +80,4 @@ fn pumps(exact: Exact, zone: &Zone, cycle: &[Step], tail: &[Step], largest: &[i6
         zones[early + 1..].iter().any(|late| late.includes(&zones[early]))
             && exact.post(zones[early].clone(), tail).is_some()
     })
-}
-
-/// The run's steps with its cuts as guards, and a last step for the goal. The cut at the `horizon` is left out.
-fn convex_steps(SymbolicRun { path, cuts, .. }: SymbolicRun, horizon: i64) -> Vec<Step> {
-    let mut steps = path.steps;
-    steps.push(Step::marker(&path.last, &path.last_stay, ClockFormula::Constant(true)));
-    for (step, cuts) in steps.iter_mut().zip(cuts) {
-        step.guard.extend(cuts.exit.iter().filter_map(|Constraint { left, right, bound }| {
-            let value = bound.constant().filter(|&value| value != -horizon)?;
-            Some(Atom { left: ClockId(left.0), right: ClockId(right.0), is_strict: bound.is_strict(), value })
-        }));
-    }
-    steps
 }

@@ -18,7 +18,7 @@ pub fn confirm(
     scope: &Scope,
     suspect: Discovery<Flaw>,
 ) -> Result<(Breach, Evidence), Halt> {
-    let Discovery { start, choices, window, finding: flaw } = suspect;
+    let Discovery { start, choices, window, finding: flaw, .. } = suspect;
     let trigger = window.filter(|_| scope.needs == Needs::Response);
     let mut problem = Problem {
         avoid: window.and(scope.problem.avoid.clone()).or_else(|| Some(nowhere())),

@@ -11,7 +11,7 @@ use super::divergence::{Divergence, Lasso};
 use super::scope::{Needs, Scope};
 use super::silent::recurrent_edges;
 use crate::search::{
-    Context, Cursor, Discovery, Frontier, Halt, Layer, Sighting, Trouble, Visit, search_sequentially,
+    Context, Cursor, Discovery, Frontier, Halt, Layer, Sighting, Start, Trouble, Visit, search_sequentially,
 };
 use crate::semantics::{ClockFormula, RunError};
 
@@ -50,9 +50,13 @@ pub fn find_flaw<E: Entry>(
         !matches!(scope.needs, Needs::Safety | Needs::Eventually) || !inspector.at_risk.is_empty();
     let layers =
         [needs_all.then_some(Layer::Free), (scope.needs == Needs::Eventually).then_some(Layer::Window)];
-    search_sequentially(context, problem, layers.into_iter().flatten(), |frontier, cursor, visit| {
-        inspector.visit(frontier, cursor, visit)
-    })
+    search_sequentially(
+        context,
+        problem,
+        &Start::exact(problem),
+        layers.into_iter().flatten(),
+        |frontier, cursor, visit| inspector.visit(frontier, cursor, visit),
+    )
 }
 
 impl<E: Entry> Inspector<'_, E> {
@@ -80,7 +84,7 @@ impl<E: Entry> Inspector<'_, E> {
 
         // No τ resets the component's clocks, so an invariant of the component would end any run of them.
         let may_diverge = is_watched
-            && cursor.graph.transitions().iter().any(|edges| self.divergence.is_silent(edges))
+            && cursor.graph.choices().transitions.iter().any(|edges| self.divergence.is_silent(edges))
             && self.clauses.alone.stay(cursor.graph.state())?.invariant.iter().all(|atom| !atom.is_upper());
         let lasso = if may_diverge {
             self.divergence.search(cursor, frontier.avoided_in(visit.layer))?

@@ -5,18 +5,15 @@
 //! weight. Such a cycle needs δ ≥ −k/b, so going from cycle to cycle is Newton's method, and the last one
 //! names the bounds that leave the run no slack.
 
-use std::collections::BTreeMap;
-
-use driftzone_model::{ClockId, EdgeId, Loosening, Network, ProcessId};
+use driftzone_model::{Loosening, Network, ProcessId};
 use num_rational::Ratio;
 
 use super::fraction::{Fraction, narrowed, simplest_between};
 use super::negative_cycle::negative_cycle;
-use super::result::Culprit;
 use crate::options::Delta;
 use crate::search::Run;
 use crate::semantics::{Atom, Error, Path, Problem, RunError, Stepper, Transitions};
-use crate::witness::evaluate_all;
+use crate::witness::{Culprit, Place, culprits, evaluate_all};
 
 /// From which δ on a run is possible.
 #[derive(Clone, Debug)]
@@ -41,12 +38,6 @@ struct Arc {
     place: Option<(Place, Atom)>,
 }
 
-#[derive(Clone, Copy)]
-enum Place {
-    Guard(EdgeId),
-    Invariant(ProcessId, usize),
-}
-
 /// Moment 0 is the start, and stay `i` lasts from moment `i` to moment `i + 1`.
 struct Graph {
     arcs: Vec<Arc>,
@@ -62,7 +53,7 @@ impl Bound {
         if !network.initial_states().contains(&run.start) {
             return Err(Error::broken_trail());
         }
-        let path = Path::new(network, &run.start, &run.choices)?;
+        let path = Path::new(problem, &run.start, &run.choices)?;
         let mut graph = Graph::of(&path, run, loosening, stepper)?;
         let fault = path.fault.or_else(|| evaluate_all(problem, stepper, &path.last).err());
         let endings = match fault {
@@ -171,7 +162,8 @@ impl Graph {
         let strict = negative_cycle(least, true);
         let is_attained = strict.is_none();
         let critical = strict.unwrap_or(critical);
-        let (weight, culprits) = (weight(&critical), culprits(network, &critical));
+        let (weight, culprits) =
+            (weight(&critical), culprits(network, critical.iter().filter_map(|arc| arc.place)));
         (is_attained || weight.1 > 0).then_some(Bound {
             delta: least,
             is_attained,
@@ -191,34 +183,4 @@ fn break_even(cycle: &[Arc]) -> Option<Fraction> {
 fn weight(cycle: &[Arc]) -> (i128, i128) {
     let constant = cycle.iter().map(|arc| i128::from(arc.constant)).sum();
     (constant, cycle.iter().filter(|arc| arc.place.is_some()).count() as i128)
-}
-
-fn culprits(network: &Network, cycle: &[Arc]) -> Vec<Culprit> {
-    let mut uses: BTreeMap<_, u32> = BTreeMap::new();
-    for (place, atom) in cycle.iter().filter_map(|arc| arc.place) {
-        let (line, place) = match place {
-            Place::Guard(edge) => {
-                (network.edge(edge).line, format!("the guard of {}", network.describe(edge)))
-            }
-            Place::Invariant(process, location) => {
-                let process = &network.processes[process.index()];
-                let location = &process.locations[location];
-                (location.line, format!("the invariant of {}.{}", process.name, location.name))
-            }
-        };
-        *uses.entry((line, place, written(network, atom))).or_default() += 1;
-    }
-    let mut culprits: Vec<_> =
-        uses.into_iter().map(|((line, place, bound), uses)| Culprit { bound, place, line, uses }).collect();
-    culprits.sort_by_key(|culprit| std::cmp::Reverse(culprit.uses));
-    culprits
-}
-
-fn written(network: &Network, Atom { left, right, is_strict, value }: Atom) -> String {
-    let (name, equal) = (|clock: ClockId| &network.clocks[clock.index()], if is_strict { "" } else { "=" });
-    match (left, right) {
-        (_, ClockId::ZERO) => format!("{} <{equal} {value}", name(left)),
-        (ClockId::ZERO, _) => format!("{} >{equal} {}", name(right), -value),
-        _ => format!("{} - {} <{equal} {value}", name(left), name(right)),
-    }
 }

@@ -23,7 +23,7 @@ use bracket::Bracket;
 use driftzone_model::{Network, Query};
 pub use parametric::{Affine, ParametricBound, ParametricZone, parametric_zones};
 pub use probe::probe;
-pub use result::{Culprit, Extent, Margin};
+pub use result::{Extent, Margin};
 
 use super::admission::admit;
 use super::evidence::Evidence;
@@ -74,6 +74,9 @@ fn find(
     let problem = &admit(context, network, query, |_| None)?;
     if let Some(reason) = problem.obstacle(Semantics::Enlarged(Delta::ZERO)) {
         return Err(Halt::Unsupported(reason));
+    }
+    if problem.has_timed_conditions() || !problem.measures.is_empty() || !network.copies.is_empty() {
+        return Err(Halt::Unsupported("TODO".to_owned()));
     }
     let mut bracket = Bracket::new(problem, options);
     let unknown = match context.within_limits(|context| narrow(context, problem, &mut bracket)) {

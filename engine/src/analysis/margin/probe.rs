@@ -2,7 +2,8 @@
 
 use driftzone_model::{Loosening, LooseningKind, ProcessId};
 
-use crate::analysis::reachability::{Conclusion, Effort, Exploration, explore};
+use crate::analysis::exploration::{Conclusion, Effort, explore};
+use crate::analysis::strategy::Strategy;
 use crate::options::{Options, Semantics};
 use crate::search::{Cluster, Context, Finding, Halt, Observer, Probe, Probed, Reading, Run};
 use crate::semantics::{Error, Problem, Stepper, Transitions};
@@ -18,10 +19,11 @@ pub fn probe(
 ) -> Result<Probed, Error> {
     let context = &mut Context::new(options.search(), cluster, observer);
     context.within_limits(|context| probe.run(context, problem)).or_else(|halt| match halt {
-        Halt::Unknown(reason) | Halt::Unsupported(reason) => {
-            Ok(Probed { finding: Finding::Stopped(reason), generated: context.statistics.generated_states })
-        }
         Halt::Error(error) => Err(error),
+        halt => Ok(Probed {
+            finding: Finding::Stopped(halt.reason()),
+            generated: context.statistics.generated_states,
+        }),
     })
 }
 
@@ -41,14 +43,12 @@ impl Probe {
         let finding = match problem.loosened(&self.loosening()) {
             None => Finding::Nothing,
             Some(problem) if self.reading == Reading::Above => self.in_the_limit(context, &problem)?,
-            Some(problem) => {
-                match explore(context, &problem, Semantics::Standard, Effort::Full)?.conclusive()? {
-                    Conclusion::Complete { .. } => Finding::Safe,
-                    Conclusion::Found(Witness { start, tail, .. }, _) => {
-                        Finding::Run(Run { start, choices: tail, cycles: Vec::new() })
-                    }
+            Some(problem) => match explore(context, &problem, Semantics::Standard, &Effort::Full)? {
+                Conclusion::Complete(_) => Finding::Safe,
+                Conclusion::Found(Witness { start, tail, .. }) => {
+                    Finding::Run(Run { start, choices: tail, cycles: Vec::new() })
                 }
-            }
+            },
         };
         Ok(Probed { finding, generated: context.statistics.generated_states - before })
     }
@@ -59,10 +59,20 @@ impl Probe {
         if problem.obstacle(Semantics::Guards).is_some() {
             return Ok(Finding::Nothing);
         }
-        let witness = match explore(context, problem, Semantics::Guards, Effort::Full)? {
-            Exploration::Ended(Conclusion::Complete { .. }) => return Ok(Finding::Safe),
-            Exploration::Ended(Conclusion::Found(witness, Replay::Goal | Replay::Fault(_))) => witness,
-            _ => return Ok(Finding::Nothing),
+        let found = Strategy::new(problem, Semantics::Guards).decide(context, |context, problem, effort| {
+            match explore(context, problem, Semantics::Guards, effort)? {
+                Conclusion::Complete(_) => Ok(None),
+                Conclusion::Found(witness) if witness.is_feasible(&problem.with_all_clocks())? => {
+                    Ok(Some(witness))
+                }
+                Conclusion::Found(witness) => Err(Halt::Refuted(Box::new(witness))),
+            }
+        });
+        let witness = match found {
+            Ok(Some(witness)) => witness,
+            Ok(None) => return Ok(Finding::Safe),
+            Err(Halt::Stuck(_) | Halt::Refuted(_)) => return Ok(Finding::Nothing),
+            Err(halt) => return Err(halt),
         };
         if witness.replay_as_written(problem)? == Replay::Infeasible
             || !self.loosens_the_cycles(problem, &witness)?

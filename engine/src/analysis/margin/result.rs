@@ -1,6 +1,7 @@
 //! What is known of a margin, and what it means for hardware.
 
 use crate::options::Delta;
+use crate::witness::Culprit;
 
 /// How much imprecision a query tolerates.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,19 +40,6 @@ pub enum Extent {
         /// Every larger δ is unsafe.
         at_most: Option<Delta>,
     },
-}
-
-/// A bound in a guard or an invariant.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Culprit {
-    /// Such as `P.x <= 2`.
-    pub bound: String,
-    /// Such as `the invariant of P.writing`.
-    pub place: String,
-    /// The line of the model's file.
-    pub line: u32,
-    /// How often the witness takes all of δ from it.
-    pub uses: u32,
 }
 
 impl Margin {

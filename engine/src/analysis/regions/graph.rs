@@ -6,7 +6,7 @@ use driftzone_model::{ClockId, Reset};
 use hashbrown::HashMap;
 
 use super::region::{Largest, MOST_CLOCKS, Region};
-use crate::semantics::{Atom, Error, Problem, RunError, Scale, Stay, Stepper, Transitions};
+use crate::semantics::{Atom, Choices, Error, Problem, RunError, Scale, Stay, Stepper};
 use crate::zone_graph::largest_constants;
 
 const MOST_REGIONS: usize = 2_000_000;
@@ -56,7 +56,7 @@ impl<'a> RegionGraph<'a> {
         }
         Ok(Self {
             problem,
-            stepper: Stepper::new(&problem.network),
+            stepper: Stepper::of(problem),
             scale,
             largest,
             states: Vec::new(),
@@ -103,25 +103,28 @@ impl<'a> RegionGraph<'a> {
 
     pub fn is_goal(&mut self, node: usize) -> Result<bool, RunError> {
         let Node { state, region, .. } = self.nodes[node];
-        let formula = self.stepper.formula(&self.problem.goal, &self.states[state].0)?;
-        Ok(formula.holds(&|atom| holds(&region, atom, atom.value * self.scale.unit, atom.is_strict)))
+        let passes = |atom: &Atom| holds(&region, atom, atom.value * self.scale.unit, atom.is_strict);
+        if self.problem.recall.is_none() {
+            return Ok(self.stepper.formula(&self.problem.goal, &self.states[state].0)?.holds(&passes));
+        }
+        let targets = self.stepper.targets(self.problem, &self.states[state].0)?;
+        Ok(targets.iter().any(|target| target.cell.tests.iter().all(passes)))
     }
 
     fn add_transitions(&mut self, node: usize) -> Result<(), RunError> {
         let Node { state, region, .. } = self.nodes[node];
-        let (mut transitions, mut guard, mut resets) = (Transitions::default(), Vec::new(), Vec::new());
-        self.stepper.enumerate(&self.states[state].0, &mut transitions)?;
-        let conditions = self.stepper.conditions(&self.states[state].0, &transitions)?;
-        for choice in 0..transitions.len() {
-            let edges = transitions.get(choice);
-            self.stepper.guard(edges, &self.states[state].0, &mut guard)?;
-            let is_free =
-                conditions.get(choice).is_none_or(|free| free.holds(&|atom| self.admits(&region, &[*atom])));
+        let (mut choices, mut guard, mut resets) = (Choices::default(), Vec::new(), Vec::new());
+        self.stepper.list(&self.states[state].0, &mut choices)?;
+        for choice in 0..choices.len() {
+            self.stepper.guard_of(&choices, choice, &self.states[state].0, &mut guard)?;
+            let is_free = choices
+                .condition(choice)
+                .is_none_or(|free| free.holds(&|atom| self.admits(&region, &[*atom])));
             if !is_free || !self.admits(&region, &guard) {
                 continue;
             }
             let mut next = self.states[state].0.clone();
-            if !self.stepper.fire(edges, &mut next, &mut resets)? {
+            if !self.stepper.take(&choices, choice, &mut next, &mut resets)? {
                 continue;
             }
             let set = |region: Region, reset: &Reset| {
@@ -141,7 +144,7 @@ impl<'a> RegionGraph<'a> {
             return Ok(known);
         }
         let mut stay = Stay::default();
-        let number = self.stepper.enter(&state, &mut stay)?.then_some(self.states.len());
+        let number = self.stepper.arrive(&state, &mut stay)?.then_some(self.states.len());
         self.states.extend(number.map(|_| (state.clone(), stay)));
         self.state_numbers.insert(state, number);
         Ok(number)

@@ -18,7 +18,7 @@ use region::MOST_CLOCKS;
 use crate::drift::tarjan;
 use crate::options::Semantics;
 use crate::search::{Context, Counts, Halt, Monitor, Statistics};
-use crate::semantics::{Problem, Scale};
+use crate::semantics::{Detail, Focus, Problem, Scale};
 
 /// Whether the goal can be reached.
 pub fn is_reachable(context: &mut Context, problem: &Problem, semantics: Semantics) -> Result<bool, Halt> {
@@ -31,6 +31,11 @@ pub fn is_reachable(context: &mut Context, problem: &Problem, semantics: Semanti
             return Err(Halt::Unsupported(reason.to_owned()));
         }
     };
+    // The regions have closed bounds. What strict ones rule out under drift, the discrete states remember.
+    let remembers = semantics == Semantics::Drift
+        && (problem.network.features.strict_bounds || problem.has_timed_conditions());
+    let detail = if remembers { Detail::Readings } else { Detail::Transitions };
+    let problem = &problem.focused(Focus { detail, ..Focus::default() });
     let mut puri = Puri {
         graph: RegionGraph::new(problem, scale)?,
         monitor: &mut context.monitor,

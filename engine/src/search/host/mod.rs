@@ -1,6 +1,7 @@
 //! One process's share of a search.
 
 mod batch;
+mod joiner;
 mod outbox;
 mod searcher;
 mod shared;

@@ -6,6 +6,7 @@ use crossbeam_channel::Receiver;
 use driftzone_dbm::{Bound, Entry, width};
 
 use super::Directive;
+use super::joiner::Joiner;
 use super::shared::{Message, Record, SearcherHandle, Shared};
 use super::store::Store;
 use crate::search::order::Priority;
@@ -27,6 +28,7 @@ pub(super) struct Searcher<'a, E: Entry> {
     shared: &'a Shared,
     graph: ZoneGraph<'a, E>,
     store: Store<'a, E>,
+    joiner: Joiner,
     width_limit: Option<i64>,
     /// The best score that it has reported for each measure.
     best: Vec<Option<Bound>>,
@@ -38,6 +40,7 @@ impl<'a, E: Entry> Searcher<'a, E> {
             shared,
             graph: ZoneGraph::new(&shared.problem, &shared.abstraction),
             store: Store::new(id, shared, handle),
+            joiner: Joiner::new(shared.problem.focus.join, shared.plan.scale.unit),
             width_limit: None,
             best: vec![None; shared.problem.measures.len()],
         }
@@ -132,6 +135,9 @@ impl<'a, E: Entry> Searcher<'a, E> {
         }
         let is_sound = self.shared.packing.unpack(key, self.graph.source_state())
             && self.graph.load(signature, waiter.ticket.entries as usize);
+        if is_sound {
+            self.joiner.join(&mut self.graph, &mut store.passed, &waiter.ticket);
+        }
         store.passed.retire(waiter.ticket);
         if !is_sound {
             self.shared.signals.fail("a batch held a state that is not one of this model");

@@ -52,7 +52,7 @@ pub struct Status {
     pub finding: Option<Trail>,
     /// The zones that were parked since the last report.
     pub parked: Vec<Trail>,
-    /// For `sup` and `inf`.
+    /// For `sup` and `inf`. For another query under drift: a way to readings that graze the goal.
     pub records: Vec<Record>,
     /// Some widened zone met the goal although its limit does not.
     pub has_grazed: bool,
@@ -218,8 +218,12 @@ impl Signals {
         });
     }
 
-    pub fn graze(&self) {
+    /// With the way there, if some reading may meet the goal.
+    pub fn graze(&self, trail: Option<Trail>) {
         self.has_grazed.store(true, SeqCst);
+        if let Some(trail) = trail {
+            self.record(Record { measure: 0, score: Bound::ZERO, trail });
+        }
     }
 
     pub fn park(&self, trail: Trail) {

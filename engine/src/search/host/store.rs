@@ -26,6 +26,7 @@ pub(super) struct Store<'a, E> {
     pub parked: Vec<(Priority, Waiter)>,
     pub outbox: Outbox,
     generated: u64,
+    has_grazed: bool,
     /// The first `arrived` await [`Store::settle`].
     intake: Vec<Incoming<E>>,
     arrived: usize,
@@ -51,6 +52,7 @@ impl<'a, E: Entry> Store<'a, E> {
             parked: Vec::new(),
             outbox: Outbox::new(shared.plan.shards.searchers().count()),
             generated: 0,
+            has_grazed: false,
             intake: vec![blank; INTAKE],
             arrived: 0,
         }
@@ -67,7 +69,11 @@ impl<'a, E: Entry> Store<'a, E> {
         self.generated += 1;
         match contact {
             Contact::None => {}
-            Contact::Grazes => self.shared.signals.graze(),
+            Contact::Touches => self.shared.signals.graze(None),
+            Contact::Grazes => self
+                .shared
+                .signals
+                .graze(Some(trail).filter(|_| !std::mem::replace(&mut self.has_grazed, true))),
             Contact::Reaches => return self.report_finding(trail),
         }
         let incoming = &mut self.intake[self.arrived];

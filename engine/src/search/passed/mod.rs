@@ -103,6 +103,18 @@ impl PassedSet {
             .then(|| (self.states.key(ticket.state), &self.pool.get(ticket.zone)[..ticket.blocks as usize]))
     }
 
+    /// The signatures of the other zones of the ticket's discrete state.
+    #[inline]
+    pub fn rivals(&self, ticket: &Ticket) -> impl Iterator<Item = &[Block]> + Clone {
+        let zones = match Zones::decode(self.states.data(ticket.state)) {
+            Zones::Several(position) => self.antichains[position].zones(),
+            _ => &[],
+        };
+        // Only a malformed batch can make the lengths differ.
+        let others = zones.iter().filter(|&&zone| zone != ticket.zone);
+        others.filter_map(|&zone| self.pool.get(zone).get(..ticket.blocks as usize))
+    }
+
     #[inline]
     pub fn retire(&mut self, ticket: Ticket) {
         self.pool.release(ticket.zone, ticket.blocks as usize);

@@ -1,6 +1,6 @@
 //! The zone graph, with the states that a depth-first search is done with, and the limits.
 
-use driftzone_dbm::{Block, Entry, Signature};
+use driftzone_dbm::{Block, Entry, Signature, rounded, width};
 use driftzone_model::{EdgeId, Predicate};
 
 use crate::search::halt::Halt;
@@ -96,8 +96,8 @@ impl<'a, 'w, E: Entry> Cursor<'a, 'w, E> {
         wanted: impl Fn(&[EdgeId]) -> bool,
     ) -> Result<Successors<E>, Trouble> {
         let mut successors = Vec::new();
-        for choice in 0..self.graph.transitions().len() as u32 {
-            if wanted(self.graph.transitions().get(choice as usize)) {
+        for choice in 0..self.graph.choices().len() as u32 {
+            if wanted(self.graph.choices().edges(choice as usize)) {
                 let taken =
                     self.graph.take(choice as usize, avoid, &mut |_, Successor { state, signature, .. }| {
                         successors
@@ -108,6 +108,11 @@ impl<'a, 'w, E: Entry> Cursor<'a, 'w, E> {
         }
         self.counts.generated += successors.len() as u64;
         Ok(successors)
+    }
+
+    /// How much slack the source has gathered, with a scale of this `unit`.
+    pub fn width(&self, unit: i64) -> i64 {
+        width::<E>(self.signature.blocks(), unit)
     }
 
     /// The source itself, likewise.
@@ -154,6 +159,11 @@ impl<E: Entry> Stored<E> {
 
     pub fn identity(&self) -> Identity {
         (self.key.clone(), self.signature.to_bytes().into_owned())
+    }
+
+    /// The same for states whose zones have the same limit, with a scale of this `unit`.
+    pub fn identity_in_the_limit(&self, unit: i64) -> Identity {
+        (self.key.clone(), rounded::<E>(self.signature.blocks(), unit).flat_map(i64::to_le_bytes).collect())
     }
 
     /// About what it takes, with its identity in a table.

@@ -10,7 +10,7 @@ use crate::search::order::{Lengths, Priority};
 use crate::search::passed::{PassedSet, Ticket, hash_key};
 use crate::search::statistics::Counts;
 use crate::search::waiting::Waiting;
-use crate::semantics::{Packing, Problem, RunError, Seed};
+use crate::semantics::{Packing, Problem, RunError, Scale, Seed};
 use crate::zone_graph::Successor;
 
 pub struct Frontier<'a> {
@@ -21,6 +21,21 @@ pub struct Frontier<'a> {
     origins: Vec<Origin>,
     lengths: Lengths,
     key: Vec<u32>,
+}
+
+/// What a search starts from.
+pub struct Start {
+    pub scale: Scale,
+    /// The initial states, and then any stable zones.
+    pub seeds: Vec<Seed>,
+    /// The slack that a stable zone is given.
+    pub padding: i64,
+}
+
+impl Start {
+    pub fn exact(problem: &Problem) -> Self {
+        Self { scale: Scale::EXACT, seeds: Seed::initial(&problem.network), padding: 0 }
+    }
 }
 
 /// States come in two kinds, which never cover each other.
@@ -53,6 +68,8 @@ pub struct Sighting<T>(pub T, pub Vec<u32>);
 
 /// What a search finds, and the whole way there.
 pub struct Discovery<T> {
+    /// The number of its seed, and the discrete state of that.
+    pub seed: usize,
     pub start: Vec<i32>,
     pub choices: Vec<u32>,
     /// If the way ends within a window: after how many choices that opens.
@@ -76,19 +93,31 @@ impl<'a> Frontier<'a> {
     pub(super) fn search<E: Entry, T: From<RunError>>(
         &mut self,
         cursor: &mut Cursor<E>,
+        Start { seeds, padding, .. }: &Start,
         layers: impl IntoIterator<Item = Layer>,
         mut visit: impl FnMut(&mut Self, &mut Cursor<E>, Visit) -> Result<Option<Sighting<T>>, Trouble>,
     ) -> Result<Option<Discovery<T>>, Halt> {
-        let seeds = Seed::initial(&self.problem.network);
+        let initial = self.problem.network.initial_states().len();
         for layer in layers {
             let avoid = self.avoided_in(layer);
             for (number, Seed { state, zone }) in seeds.iter().enumerate() {
-                let mut add = |root: Successor<E>| {
-                    self.add(&cursor.packing, root, layer, Priority(0), Origin::Seed(number));
+                let (priority, padding) = if number < initial {
+                    (Priority::of_seed(0), 0)
+                } else {
+                    (Priority::of_seed(number), *padding)
                 };
-                if let Err(fault) = cursor.graph.plant(state, zone, 0, avoid, &mut add) {
+                let mut add = |root: Successor<E>| {
+                    self.add(&cursor.packing, root, layer, priority, Origin::Seed(number));
+                };
+                if let Err(fault) = cursor.graph.plant(state, zone, padding, avoid, &mut add) {
                     let (start, finding) = (state.clone(), fault.into());
-                    return Ok(Some(Discovery { start, choices: Vec::new(), window: None, finding }));
+                    return Ok(Some(Discovery {
+                        seed: number,
+                        start,
+                        choices: Vec::new(),
+                        window: None,
+                        finding,
+                    }));
                 }
             }
         }
@@ -106,7 +135,7 @@ impl<'a> Frontier<'a> {
                 Err(Trouble::Fault(fault, further)) => Sighting(fault.into(), further),
                 Err(Trouble::Halt(halt)) => return Err(halt),
             };
-            return Ok(Some(self.discovery(&seeds, turn, sighting)));
+            return Ok(Some(self.discovery(seeds, turn, sighting)));
         }
         Ok(None)
     }
@@ -120,8 +149,8 @@ impl<'a> Frontier<'a> {
     ) -> Result<(), Trouble> {
         let Cursor { graph, packing, counts, .. } = cursor;
         let avoid = self.avoided_in(from.layer);
-        for choice in 0..graph.transitions().len() as u32 {
-            if wanted(graph.transitions().get(choice as usize)) {
+        for choice in 0..graph.choices().len() as u32 {
+            if wanted(graph.choices().edges(choice as usize)) {
                 let taken = graph.take(choice as usize, avoid, &mut |edges, successor| {
                     counts.generated += 1;
                     let priority = self.lengths.after(from.priority, edges);
@@ -188,7 +217,7 @@ impl<'a> Frontier<'a> {
                     let window = (to.layer == Layer::Window)
                         .then(|| within.map_or(0, |within| choices.len() - within));
                     choices.extend(further);
-                    return Discovery { start: seeds[seed].state.clone(), choices, window, finding };
+                    return Discovery { seed, start: seeds[seed].state.clone(), choices, window, finding };
                 }
             }
         }

@@ -13,25 +13,26 @@ mod frontier;
 
 pub(crate) use cursor::{Cursor, Identity, Stored, Successors, Trouble};
 use driftzone_dbm::Entry;
-pub(crate) use frontier::{Discovery, Frontier, Layer, Sighting, Visit};
+pub(crate) use frontier::{Discovery, Frontier, Layer, Sighting, Start, Visit};
 
 use super::context::Context;
 use super::halt::Halt;
 use super::statistics::Statistics;
-use crate::semantics::{Problem, RunError, Scale};
+use crate::semantics::{Problem, RunError};
 use crate::zone_graph::Abstraction;
 
-/// Starts from the initial states in each of the `layers`, with exact clocks, and loads one waiting state after the other
+/// Plants the seeds in each of the `layers`, and loads one waiting state after the other
 /// for `visit`, until that finds something. A fault in the model is a finding too.
 pub fn search_sequentially<E: Entry, T: From<RunError>>(
     context: &mut Context,
     problem: &Problem,
+    start: &Start,
     layers: impl IntoIterator<Item = Layer>,
     visit: impl FnMut(&mut Frontier, &mut Cursor<E>, Visit) -> Result<Option<Sighting<T>>, Trouble>,
 ) -> Result<Option<Discovery<T>>, Halt> {
-    let abstraction = Abstraction::new(problem, Scale::EXACT);
+    let abstraction = Abstraction::new(problem, start.scale);
     let mut cursor = Cursor::new(problem, &abstraction, &mut context.monitor);
-    let found = Frontier::new(problem, context.options.order).search(&mut cursor, layers, visit);
+    let found = Frontier::new(problem, context.options.order).search(&mut cursor, start, layers, visit);
     let statistics = Statistics::of(&[cursor.totals()], 0);
     context.record(statistics);
     found

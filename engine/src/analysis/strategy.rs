@@ -1,0 +1,227 @@
+//! The one place where searches are chosen for a verdict in the limit.
+//!
+//! The precise search can decide nearly everything, given the time. Cheaper *attempts* often decide at once what it
+//! cannot in hours, but each fails on some models, and none can be told in advance. So they take turns with it, and
+//! the turns grow. Each has all the runs of the model and has its witnesses replayed, so whichever ends first is right.
+//!
+//! | attempt | good where |
+//! | --- | --- |
+//! | with fewer clocks | timers run free that the query does not care about |
+//! | scouts | a few of many clocks must drift far |
+//! | one hull for each discrete state | timers run free, and the proof needs only their bounds |
+//! | joined zones | simultaneous events come in every order |
+//!
+//! A witness that fails its replay sharpens the attempt that found it.
+
+use std::time::Duration;
+
+use driftzone_model::ClockId;
+
+use super::exploration::Effort;
+use crate::options::{Semantics, StableZones};
+use crate::search::{Context, Halt};
+use crate::semantics::{Detail, Error, Focus, Join, Problem};
+use crate::witness::Witness;
+use crate::zone_graph::largest_constants;
+
+/// Or as long as the check has taken so far.
+const FIRST_TURN: Duration = Duration::from_millis(25);
+const GROWTH: u32 = 3;
+/// How often [`Focus::far`] grows, and by what factor.
+const FARTHER: (u32, u32) = (3, 8);
+
+pub struct Strategy<'a> {
+    problem: &'a Problem,
+    semantics: Semantics,
+    /// What all attempts have learnt.
+    detail: Detail,
+    far: u32,
+    times_farther: u32,
+    /// The clocks that have refuted some witness.
+    needed: Vec<ClockId>,
+    is_finest: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Attempt {
+    Precise,
+    FewerClocks,
+    Scouts,
+    Hull,
+    Joined,
+}
+
+impl<'a> Strategy<'a> {
+    pub fn new(problem: &'a Problem, semantics: Semantics) -> Self {
+        let is_drift = semantics == Semantics::Drift;
+        let detail = match semantics {
+            Semantics::Drift
+                if problem.has_timed_conditions() || problem.has_differences() || problem.avoid.is_some() =>
+            {
+                Detail::Readings
+            }
+            Semantics::Guards if problem.has_timed_conditions() => Detail::Parts,
+            _ => Detail::Transitions,
+        };
+        let largest = || largest_constants(problem).into_iter().max().unwrap_or(0);
+        let far = if is_drift && problem.has_differences() {
+            u32::try_from(2 * largest() + 2).unwrap_or(u32::MAX)
+        } else {
+            0
+        };
+        Self { problem, semantics, detail, far, times_farther: 0, needed: Vec::new(), is_finest: false }
+    }
+
+    /// The problem for a first search that may settle exact clocks too, if one is cheap enough to go before theirs.
+    pub fn trial(&self, context: &Context) -> Option<Problem> {
+        let is_cheap =
+            self.detail == Detail::Transitions && context.options.stable_zones == StableZones::OnDemand;
+        is_cheap.then(|| self.focused(if self.is_limit() { Attempt::Joined } else { Attempt::Precise }))
+    }
+
+    /// Takes in a witness of the trial that was refuted.
+    pub fn learn(&mut self, trial: &Problem, witness: &Witness) -> Result<(), Error> {
+        self.sharpen(Attempt::Joined, trial, witness).map(drop)
+    }
+
+    /// What the first `search` to succeed gives. It gets the problem under some focus.
+    pub fn decide<T>(
+        &mut self,
+        context: &mut Context,
+        mut search: impl FnMut(&mut Context, &Problem, &Effort) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let (mut attempts, mut turn) = (self.attempts(context), context.monitor.elapsed().max(FIRST_TURN));
+        let (mut failure, mut number) = (None, 0);
+        loop {
+            for attempt in attempts.clone() {
+                let length = if attempts == [attempt] { Duration::MAX } else { turn * attempt.share() / 2 };
+                tracing::debug!(?attempt, ?length, detail = ?self.detail, "turn");
+                match context.for_a_turn(length, |context| self.pursue(context, attempt, number, &mut search))
+                {
+                    Ok(Some(answer)) => return Ok(answer),
+                    Ok(None) if context.monitor.time_left() != Some(Duration::ZERO) => {}
+                    Ok(None) => return Err(context.monitor.overrun()),
+                    Err(halt @ (Halt::Error(_) | Halt::Unsupported(_))) => return Err(halt),
+                    Err(halt) if context.monitor.is_over() => return Err(halt),
+                    Err(halt) => {
+                        tracing::debug!(?attempt, reason = halt.reason(), "given up");
+                        attempts.retain(|other| *other != attempt);
+                        // The precise search has the best reason.
+                        let halt = failure.take().filter(|_| attempt != Attempt::Precise).unwrap_or(halt);
+                        if attempts.iter().all(|other| *other == Attempt::Scouts) {
+                            return Err(halt);
+                        }
+                        failure = Some(halt);
+                    }
+                }
+            }
+            (turn, number) = (turn.saturating_mul(GROWTH), number + 1);
+        }
+    }
+
+    /// Those that can work, in the order of their turns.
+    fn attempts(&self, context: &Context) -> Vec<Attempt> {
+        let problem = self.problem;
+        let can_join = problem.avoid.is_none() && !problem.has_differences();
+        let has_goal = problem.measures.is_empty() && (problem.avoid.is_none() || problem.has_trigger);
+        let others = [
+            (Attempt::FewerClocks, !problem.ignorable_clocks().is_empty()),
+            (Attempt::Scouts, has_goal && problem.network.clocks.len() > 2),
+            (Attempt::Hull, can_join),
+            (Attempt::Joined, can_join),
+        ];
+        let has_others = self.is_limit() && context.options.stable_zones == StableZones::OnDemand;
+        let others =
+            others.into_iter().filter(|&(_, can_work)| has_others && can_work).map(|(attempt, _)| attempt);
+        [Attempt::Precise].into_iter().chain(others).collect()
+    }
+
+    /// Searches again for as long as refuted witnesses make the `attempt` sharper. It is its turn of this `number`.
+    fn pursue<T>(
+        &mut self,
+        context: &mut Context,
+        attempt: Attempt,
+        number: u64,
+        search: &mut impl FnMut(&mut Context, &Problem, &Effort) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        loop {
+            context.monitor.begin_search(self.semantics);
+            let effort = match attempt {
+                Attempt::Scouts => Effort::Scouts { aim: self.needed.clone(), seed: number },
+                Attempt::Precise if self.is_finest => Effort::Finest,
+                _ => Effort::Full,
+            };
+            let problem = self.focused(attempt);
+            match search(context, &problem, &effort) {
+                Err(Halt::Refuted(witness)) if self.sharpen(attempt, &problem, &witness)? => {}
+                // Slack can let time pass where a reading stands still.
+                Err(Halt::Stuck(_)) if attempt == Attempt::Precise && self.remember() => {}
+                result => return result,
+            }
+        }
+    }
+
+    fn focused(&self, attempt: Attempt) -> Problem {
+        let (mut ignored, join) = match attempt {
+            Attempt::Precise | Attempt::Scouts => (Vec::new(), Join::Never),
+            Attempt::FewerClocks => (self.problem.ignorable_clocks(), Join::Alike),
+            Attempt::Hull => (Vec::new(), Join::Always),
+            Attempt::Joined => (Vec::new(), Join::Alike),
+        };
+        ignored.retain(|clock| !self.needed.contains(clock));
+        self.problem.focused(Focus { detail: self.detail, ignored, join, far: self.far })
+    }
+
+    /// Learns why `witness`, which the `attempt` found for `problem`, is no run. Returns whether another go can help.
+    fn sharpen(&mut self, attempt: Attempt, problem: &Problem, witness: &Witness) -> Result<bool, Error> {
+        if witness.is_feasible(&problem.with_all_clocks())? {
+            return Ok(self.remember());
+        }
+        Ok(match attempt {
+            Attempt::FewerClocks if witness.is_feasible(problem)? => self.add_clocks(problem, witness)?,
+            Attempt::Precise if self.far > 0 && self.times_farther < FARTHER.0 => {
+                (self.far, self.times_farther) = (self.far.saturating_mul(FARTHER.1), self.times_farther + 1);
+                true
+            }
+            // Its widths may have come too near a unit, or it has crept where a reading stands still.
+            Attempt::Precise => {
+                self.remember() | (self.is_limit() && !std::mem::replace(&mut self.is_finest, true))
+            }
+            _ => false,
+        })
+    }
+
+    /// Makes searches remember readings. Returns false if they did already, or there are none.
+    fn remember(&mut self) -> bool {
+        self.semantics == Semantics::Drift
+            && std::mem::replace(&mut self.detail, Detail::Readings) != Detail::Readings
+    }
+
+    /// Takes in some clocks that refute `witness`, of which none is needless. Returns whether any are left to ignore.
+    fn add_clocks(&mut self, problem: &Problem, witness: &Witness) -> Result<bool, Error> {
+        let mut fewer = problem.with_all_clocks();
+        for &clock in &problem.focus.ignored {
+            fewer.focus.ignored.push(clock);
+            if witness.is_feasible(&fewer)? {
+                self.needed.extend(fewer.focus.ignored.pop());
+            }
+        }
+        tracing::debug!(clocks = ?self.needed, "needed");
+        Ok(!fewer.focus.ignored.is_empty())
+    }
+
+    fn is_limit(&self) -> bool {
+        matches!(self.semantics, Semantics::Drift | Semantics::Guards)
+    }
+}
+
+impl Attempt {
+    /// The length of its turns, in halves.
+    fn share(self) -> u32 {
+        match self {
+            Self::Precise => 4,
+            Self::FewerClocks | Self::Joined => 2,
+            Self::Scouts | Self::Hull => 1,
+        }
+    }
+}

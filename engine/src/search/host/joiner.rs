@@ -1,0 +1,53 @@
+//! Joins a state with other zones of its discrete state, just before it is expanded.
+//!
+//! By then, breadth first, most of them have arrived. The hull takes their place in the passed set, so they are not
+//! expanded, and it goes on under the trail of the one that came first.
+
+use driftzone_dbm::{Block, Entry, rounded, width};
+
+use crate::search::passed::{PassedSet, Ticket, hash_key};
+use crate::semantics::Join;
+use crate::zone_graph::ZoneGraph;
+
+/// Under [`Join::Always`] a bound with more slack is dropped.
+const WIDEST: i64 = 12;
+/// Comparisons are paid from a credit, so a model in which no zones are alike loses next to nothing. A zone that is
+/// joined earns so many, and an expansion one.
+const REWARD: i64 = 1 << 10;
+const FIRST_CREDIT: i64 = 1 << 12;
+
+pub struct Joiner {
+    join: Join,
+    unit: i64,
+    credit: i64,
+}
+
+impl Joiner {
+    pub fn new(join: Join, unit: i64) -> Self {
+        Self { join, unit, credit: FIRST_CREDIT }
+    }
+
+    /// The state of `ticket` must be the source of the `graph`.
+    #[inline]
+    pub fn join<E: Entry>(&mut self, graph: &mut ZoneGraph<E>, passed: &mut PassedSet, ticket: &Ticket) {
+        self.credit += 1;
+        if self.join == Join::Never || self.credit < 0 {
+            return;
+        }
+        let Some((key, own)) = passed.get(ticket) else { return };
+        let is_alike = |other: &&[Block]| {
+            self.credit -= i64::from(self.join == Join::Alike);
+            self.join == Join::Always || rounded::<E>(own, self.unit).eq(rounded::<E>(other, self.unit))
+        };
+        let others: Vec<_> = passed.rivals(ticket).filter(is_alike).collect();
+        let widest = (self.join == Join::Always).then_some(WIDEST);
+        if others.is_empty() && widest.is_none_or(|widest| width::<E>(own, self.unit) <= widest) {
+            return;
+        }
+        self.credit += REWARD * others.len() as i64;
+        let (key, hull) = (key.to_vec(), graph.join(others.into_iter(), widest));
+        if let Some(ticket) = passed.insert(&key, hash_key(&key), &hull) {
+            passed.retire(ticket);
+        }
+    }
+}

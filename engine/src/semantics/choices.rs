@@ -1,0 +1,136 @@
+//! The steps that a search can take from a discrete state, by number.
+//!
+//! As a rule they are the network's transitions. With more [`Detail`] they are its *branches*, each of which asks
+//! something convex of the clocks. Either way a list of numbers names a path.
+
+use driftzone_model::{EdgeId, Reset};
+
+use super::branches::Branch;
+use super::error::RunError;
+use super::focus::Detail;
+use super::formula::{Atom, ClockFormula};
+use super::recall::Stage;
+use super::stepper::{Stay, Stepper};
+use super::transitions::Transitions;
+
+#[derive(Debug, Default)]
+pub struct Choices {
+    pub transitions: Transitions,
+    /// For each transition, what it needs of the clocks beyond its guard. Empty if the model never needs anything.
+    conditions: Vec<ClockFormula>,
+    branches: Option<Vec<Branch>>,
+}
+
+impl Choices {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.branches.as_ref().map_or(self.transitions.len(), Vec::len)
+    }
+
+    /// The number of the network's transition, unless the step is one of the search's own.
+    #[inline]
+    pub fn transition(&self, choice: usize) -> Option<usize> {
+        self.branches.as_ref().map_or(Some(choice), |branches| branches[choice].transition)
+    }
+
+    #[inline]
+    pub fn edges(&self, choice: usize) -> &[EdgeId] {
+        self.transition(choice).map_or(&[], |transition| self.transitions.get(transition))
+    }
+
+    /// What the step needs beyond its guard, unless that is nothing.
+    #[inline]
+    pub fn condition(&self, choice: usize) -> Option<&ClockFormula> {
+        self.conditions.get(choice).filter(|condition| **condition != ClockFormula::Constant(true))
+    }
+
+    /// Whether its guard may allow more than the model does.
+    pub fn is_loose(&self, choice: usize) -> bool {
+        self.branches.as_ref().is_some_and(|branches| branches[choice].is_loose)
+    }
+}
+
+impl Stepper<'_> {
+    /// Lists the `choices` of `state`.
+    #[inline]
+    pub fn list(&mut self, state: &[i32], choices: &mut Choices) -> Result<(), RunError> {
+        self.enumerate(state, &mut choices.transitions)?;
+        choices.conditions = self.conditions(state, &choices.transitions)?;
+        if let Some(problem) = self.focused.filter(|problem| problem.focus.detail != Detail::Transitions) {
+            let conditions = std::mem::take(&mut choices.conditions);
+            choices.branches = Some(self.branches(problem, state, &choices.transitions, &conditions)?);
+        }
+        Ok(())
+    }
+
+    /// The clock guard of a `choice` of `state`.
+    #[inline]
+    pub fn guard_of(
+        &mut self,
+        choices: &Choices,
+        choice: usize,
+        state: &[i32],
+        guard: &mut Vec<Atom>,
+    ) -> Result<(), RunError> {
+        if self.focused.is_none() {
+            return self.guard(choices.transitions.get(choice), state, guard);
+        }
+        match &choices.branches {
+            None => self.guard(choices.transitions.get(choice), state, guard)?,
+            Some(branches) => guard.clone_from(&branches[choice].guard),
+        }
+        guard.retain(|atom| self.heeds(atom));
+        Ok(())
+    }
+
+    /// As [`Stepper::fire`], for one of the `choices` of `state`.
+    #[inline]
+    pub fn take(
+        &mut self,
+        choices: &Choices,
+        choice: usize,
+        state: &mut [i32],
+        resets: &mut Vec<Reset>,
+    ) -> Result<bool, RunError> {
+        let Some(branches) = &choices.branches else {
+            return self.fire(choices.transitions.get(choice), state, resets);
+        };
+        let (target, own) = branches[choice].outcome.as_ref().map_err(RunError::clone)?;
+        state.copy_from_slice(target);
+        resets.clone_from(own);
+        Ok(true)
+    }
+
+    /// As [`Stepper::enter`], with the stay as the search sees it.
+    pub fn arrive(&mut self, state: &[i32], stay: &mut Stay) -> Result<bool, RunError> {
+        Ok(self.enter(state, stay)? && self.focus_on(state, stay).map(|()| true)?)
+    }
+
+    /// Turns the model's `stay` in `state` into the search's.
+    #[inline]
+    pub fn focus_on(&mut self, state: &[i32], stay: &mut Stay) -> Result<(), RunError> {
+        let Some(problem) = self.focused else { return Ok(()) };
+        if let Some(recall) = &problem.recall {
+            stay.can_delay &= recall.stage(state) == Stage::Lasting;
+            // Drift changes differences, so the branches test those when the stay ends.
+            stay.invariant.retain(|atom| !atom.is_difference());
+            stay.invariant.extend(self.window_tests(problem, state)?.iter().map(Atom::closed));
+        }
+        stay.invariant.retain(|atom| self.heeds(atom));
+        Ok(())
+    }
+
+    /// What `formula` asks of the clocks that the zones have.
+    pub fn heeded(&self, formula: ClockFormula) -> ClockFormula {
+        if self.focused.is_none() {
+            return formula;
+        }
+        formula.mapped(&|atom| if self.heeds(&atom) { atom.into() } else { ClockFormula::Constant(true) })
+    }
+
+    /// Whether the zones have the clocks of `atom`.
+    pub fn heeds(&self, atom: &Atom) -> bool {
+        let ignored = self.focused.map_or(&[][..], |problem| &problem.focus.ignored);
+        ignored.binary_search(&atom.left).is_err() && ignored.binary_search(&atom.right).is_err()
+    }
+}

@@ -1,0 +1,99 @@
+//! How closely one search looks at the clocks.
+//!
+//! Under any focus a search has all the runs of the model, so one that finds nothing is a proof. A sharper one has
+//! fewer runs besides.
+
+use std::sync::Arc;
+
+use driftzone_model::{ClockId, Network};
+
+use super::problem::{Problem, candidates, clocks_in};
+use super::recall::Recall;
+
+/// What a search heeds and what it lets go. The default is the plain zone graph.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Focus {
+    /// What its steps are.
+    pub detail: Detail,
+    /// Clocks that are left out of the zones. They may read anything, but only one thing at a time.
+    pub ignored: Vec<ClockId>,
+    /// Which zones of a discrete state become one.
+    pub join: Join,
+    /// Under drift: beyond this value, nothing is known of a clock's difference from another.
+    pub far: u32,
+}
+
+/// What the steps of a search are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Detail {
+    /// The network's transitions.
+    #[default]
+    Transitions,
+    /// One for each convex part of what a transition asks of the clocks.
+    Parts,
+    /// Only such parts as drifting clocks can read, given what they have read before.
+    Readings,
+}
+
+/// Which zones of a discrete state are replaced by their convex hull.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Join {
+    /// None.
+    #[default]
+    Never,
+    /// Those that differ only in their slack.
+    Alike,
+    /// All. A bound that keeps growing is dropped.
+    Always,
+}
+
+impl Problem {
+    /// How a search is to look at it.
+    pub fn focus(&self) -> &Focus {
+        &self.focus
+    }
+
+    /// The same problem under another `focus`. Only clocks that can be ignored are.
+    pub fn focused(&self, mut focus: Focus) -> Self {
+        let ignorable = self.ignorable_clocks();
+        focus.ignored = ignorable.into_iter().filter(|clock| focus.ignored.contains(clock)).collect();
+        if self.has_differences() {
+            // Their classes must be kept apart.
+            focus.join = Join::Never;
+        }
+        let mut problem = Self { focus, ..self.clone() };
+        let remembers = problem.focus.detail == Detail::Readings;
+        if remembers != self.recall.is_some() {
+            let mut network = Network::clone(&self.network);
+            network.memory.state.truncate(self.own_cells());
+            problem.recall = remembers.then(|| Arc::new(Recall::install(self, &mut network)));
+            problem.network = Arc::new(network);
+        }
+        problem
+    }
+
+    /// The same steps, with every clock.
+    pub(crate) fn with_all_clocks(&self) -> Self {
+        Self { focus: Focus { ignored: Vec::new(), ..self.focus.clone() }, ..self.clone() }
+    }
+
+    /// How many cells of a state are the model's. The rest remember readings.
+    pub(crate) fn own_cells(&self) -> usize {
+        self.recall.as_ref().map_or(self.network.memory.state.len(), |recall| recall.first_cell)
+    }
+
+    /// Those that are not measured, subtracted or copied.
+    pub(crate) fn ignorable_clocks(&self) -> Vec<ClockId> {
+        let (network, mut is_needed) = (&*self.network, vec![false; self.network.clocks.len()]);
+        let subtracted = (self.constraints().filter(|(constraint, _)| constraint.is_difference()))
+            .flat_map(|(constraint, _)| [&constraint.left, &constraint.right])
+            .flat_map(|operand| candidates(network, operand));
+        let copied = network.copies.iter().flat_map(|&(to, from)| [to, from]);
+        (subtracted
+            .chain(copied.flat_map(|numbers| clocks_in(network, numbers)))
+            .chain(self.measured_clocks()))
+        .for_each(|clock| is_needed[clock.index()] = true);
+        (1..is_needed.len() as u32).map(ClockId).filter(|clock| !is_needed[clock.index()]).collect()
+    }
+}

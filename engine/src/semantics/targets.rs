@@ -1,0 +1,133 @@
+//! Under drift: the readings at which a search has found what it looks for.
+//!
+//! A deadlock is looked for where waiting ends. From a deadlocked state exact rates lead there without enabling
+//! anything, and exact rates are a drift too. At the end only the guards of that one moment count, so the test is
+//! one of single clocks, and an invariant and a guard of the same clock see the same reading.
+
+use super::cell::{Cell, Intervals};
+use super::error::RunError;
+use super::formula::{Atom, ClockFormula};
+use super::problem::Problem;
+use super::recall::Stage;
+use super::stepper::{Stay, Stepper};
+use super::transitions::Transitions;
+
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub cell: Cell,
+    /// It lies on the bound of a strict invariant, and stands for the readings just before that.
+    pub is_beyond: bool,
+}
+
+impl Stepper<'_> {
+    /// Those of the goal in `state`, or for liveness, those at which a run through the window can end.
+    pub fn targets(&mut self, problem: &Problem, state: &[i32]) -> Result<Vec<Target>, RunError> {
+        let is_start = problem.recall.as_ref().is_some_and(|recall| recall.stage(state) == Stage::Start);
+        if is_start || problem.avoid.is_some() && problem.window(state).is_none() {
+            return Ok(Vec::new());
+        }
+        let goal = match &problem.avoid {
+            Some(_) => None,
+            None if problem.seeks_only_deadlock() => match self.truth(&problem.goal, state, false)? {
+                true => Some(ClockFormula::Constant(true)),
+                false if self.truth(&problem.goal, state, true)? => None,
+                false => return Ok(Vec::new()),
+            },
+            None => Some(self.formula(&problem.goal, state)?),
+        };
+        if goal == Some(ClockFormula::Constant(false)) {
+            return Ok(Vec::new());
+        }
+        let stay = self.stay(state)?;
+        let Some(now) = Cell::within(problem.intervals(state), &stay.invariant) else {
+            return Ok(Vec::new());
+        };
+        let mut targets = match goal {
+            None => self.ends(problem, state, &stay, now)?,
+            Some(goal) if problem.goal.mentions_deadlock() => within(now.split(&goal)),
+            // The limit is held against each part as it is written.
+            Some(goal) => within(goal.convex_parts()?.into_iter().filter_map(|part| now.clone().and(part.0))),
+        };
+        // The differences of `deadlock` itself are those of clocks within their bounds.
+        if problem.has_differences() {
+            let or_far = |Target { cell, is_beyond }| {
+                cell.or_far(problem.focus.far).into_iter().map(move |cell| Target { cell, is_beyond })
+            };
+            targets = targets.into_iter().flat_map(or_far).collect();
+        }
+        Ok(targets)
+    }
+
+    /// Where waiting in `state` ends, or may go on for ever, with no transition that has to be taken.
+    fn ends(
+        &mut self,
+        problem: &Problem,
+        state: &[i32],
+        stay: &Stay,
+        now: Cell,
+    ) -> Result<Vec<Target>, RunError> {
+        let window = self.window_tests(problem, state)?;
+        let inside = now.and(window.iter().copied());
+        if stay.is_endless() && problem.avoid.is_some() {
+            return Ok(within(inside.filter(|_| !window.iter().any(Atom::is_upper))));
+        }
+        let stuck = self.stuck(state, stay)?;
+        if stuck == ClockFormula::Constant(false) {
+            return Ok(Vec::new());
+        }
+        let split = |cell: Option<Cell>, formula| cell.map(|cell| cell.split(formula)).unwrap_or_default();
+        if !stay.can_delay {
+            return Ok(within(split(inside, &stuck)));
+        }
+        if stay.is_endless() {
+            let for_good = stuck
+                .mapped(&|atom| if atom.is_upper() { ClockFormula::Constant(false) } else { atom.into() });
+            return Ok(within(split(inside, &for_good)));
+        }
+        let run_out = |bound: &Atom| [bound.negated().closed()];
+        let (strict, closed): (Vec<&Atom>, _) =
+            stay.invariant.iter().filter(|atom| atom.is_upper()).partition(|atom| atom.is_strict);
+        let at_bounds = closed.into_iter().map(|bound| inside.clone()?.and(run_out(bound)));
+        let mut targets = within(at_bounds.flat_map(|cell| split(cell, &stuck)));
+
+        let may_last = problem.recall.as_ref().is_none_or(|recall| recall.stage(state) == Stage::Lasting);
+        if may_last && !strict.is_empty() {
+            let all = ClockFormula::junction(true, [stuck.clone(), ClockFormula::conjunction(window)]);
+            let all = with_room(&all, stay, self.network.clocks.len());
+            let edge = Cell::within(problem.intervals(state), &stay.closed().invariant);
+            let cells = strict
+                .into_iter()
+                .flat_map(|bound| split(edge.clone().and_then(|edge| edge.and(run_out(bound))), &all));
+            targets.extend(cells.map(|cell| Target { cell, is_beyond: true }));
+        }
+        Ok(targets)
+    }
+
+    /// The valuations of a `stay` at which no transition can be taken at once.
+    fn stuck(&mut self, state: &[i32], stay: &Stay) -> Result<ClockFormula, RunError> {
+        let (mut transitions, mut ways_out) = (Transitions::default(), Vec::new());
+        self.enumerate(state, &mut transitions)?;
+        for choice in 0..transitions.len() {
+            match self.enabled(state, stay, &transitions, choice)? {
+                ClockFormula::Constant(true) => return Ok(ClockFormula::Constant(false)),
+                way_out => ways_out.push(way_out),
+            }
+        }
+        Ok(ClockFormula::junction(false, ways_out).negated())
+    }
+}
+
+fn within(cells: impl IntoIterator<Item = Cell>) -> Vec<Target> {
+    cells.into_iter().map(|cell| Target { cell, is_beyond: false }).collect()
+}
+
+/// What must hold on the bound of a strict invariant for `formula` to hold all along the last stretch before it.
+/// It asks for room on every side. That loses nothing, since a clock that would tie can lag a little instead.
+fn with_room(formula: &ClockFormula, stay: &Stay, clocks: usize) -> ClockFormula {
+    let mut allowed = Intervals::any(clocks);
+    let _ = allowed.cut(&stay.invariant);
+    formula.mapped(&|atom| match (allowed.implies(&atom), allowed.implies(&atom.negated())) {
+        (false, false) => Atom { is_strict: atom.is_strict || !atom.is_difference(), ..atom }.into(),
+        (holds, _) => ClockFormula::Constant(holds),
+    })
+}
