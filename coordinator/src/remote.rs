@@ -28,6 +28,9 @@ pub struct Remote {
     /// No call outlasts the interest of whoever listens to this.
     events: Sender,
     id: v1::SearchId,
+    /// How many searches have been started, and those that are shelved.
+    searches: u64,
+    shelved: Vec<u64>,
     /// The current search is under imprecise clocks.
     is_widened: bool,
     /// The query that the next search is for.
@@ -47,6 +50,8 @@ impl Remote {
             leases: Vec::new(),
             events,
             id,
+            searches: 0,
+            shelved: Vec::new(),
             is_widened: false,
             query: 0,
             wrapped_line: None,
@@ -116,17 +121,36 @@ impl Cluster for Remote {
     }
 
     fn start(&mut self, problem: &Problem, plan: &Plan) -> Result<(), Error> {
-        self.id.search += 1;
+        self.searches += 1;
+        self.id.search = self.searches;
         let request = v1::StartRequest::new(
             self.id,
             self.query,
             plan,
             self.members.iter().map(|member| member.address.clone()),
         );
-        let request = v1::StartRequest { focus: Some(problem.focus().into()), ..request };
+        let request = v1::StartRequest {
+            focus: Some(problem.focus().into()),
+            shelved: self.shelved.clone(),
+            ..request
+        };
         self.is_widened = plan.scale.slack > 0;
         let requests = (0..).map(|position| Some(v1::StartRequest { position, ..request.clone() }));
         self.call(requests, async |mut client, request| client.start(request).await).map(drop)
+    }
+
+    fn shelve(&mut self) -> Option<u64> {
+        self.shelved.push(self.id.search);
+        Some(self.id.search)
+    }
+
+    fn unshelve(&mut self, search: u64) {
+        self.shelved.retain(|&other| other != search);
+        self.id.search = search;
+    }
+
+    fn clear_shelf(&mut self) {
+        self.shelved.clear();
     }
 
     fn direct(&mut self, directive: Directive) -> Result<(), Error> {

@@ -49,6 +49,18 @@ impl<E: Entry> ClockBounds<E> {
         self.lower != E::BOTTOM
     }
 
+    /// Where a value keeps `bound` from above, any that simulates it keeps this one.
+    pub fn simulated_above(self, bound: Bound) -> Bound {
+        let upper = self.floor.decode().constant().map(|floor| Bound::at_most(-floor));
+        if Some(bound) <= upper { bound } else { Bound::INFINITY }
+    }
+
+    /// The same for a `bound` on its negation.
+    pub fn simulated_below(self, bound: Bound) -> Bound {
+        let lower = self.lower.decode().constant().filter(|_| self.has_lower());
+        lower.map_or(Bound::INFINITY, |lower| bound.max(Bound::below(-lower)))
+    }
+
     /// Whether there is a U.
     #[inline(always)]
     pub fn has_upper(self) -> bool {

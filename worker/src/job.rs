@@ -16,13 +16,14 @@ pub struct Job {
     network: Arc<Network>,
     queries: Vec<Query>,
     peers: Peers,
-    search: Mutex<Option<(u64, Arc<Host>)>>,
+    /// By number: the current one, and any that are shelved.
+    searches: Mutex<Vec<(u64, Arc<Host>)>>,
 }
 
 impl Job {
     pub fn open(task: v1::Task, transport: Transport) -> Result<Self, Status> {
         let (network, queries) = task.load()?;
-        Ok(Self { network, queries, peers: Peers::new(transport), search: Mutex::default() })
+        Ok(Self { network, queries, peers: Peers::new(transport), searches: Mutex::default() })
     }
 
     /// Blocks while the last search's threads stop and its memory is freed.
@@ -36,13 +37,14 @@ impl Job {
             "loosening",
         )?;
         let problem = problem.focused(request.focus.clone().unwrap_or_default().try_into()?);
-        let last = self.search.lock().take();
-        drop(last);
+        let ended: Vec<_> =
+            self.searches.lock().extract_if(.., |(number, _)| !request.shelved.contains(number)).collect();
+        drop(ended);
         let (streams, pumps) = Streams::new(id, &plan, request, &self.peers)?;
         let host = Host::start(&problem, &plan, request.position as usize, Some(Box::new(streams)));
         let host = Arc::new(host.map_err(to_status)?);
         pumps.into_iter().for_each(|pump| _ = tokio::spawn(pump.run(Arc::downgrade(&host))));
-        *self.search.lock() = Some((id.search, host));
+        self.searches.lock().push((id.search, host));
         Ok(())
     }
 
@@ -80,9 +82,9 @@ impl Job {
         self.network.memory.wrapped_line()
     }
 
-    /// The host of `search`, if that is the current one.
+    /// The host of `search`, unless that has ended.
     pub fn host(&self, search: u64) -> Option<Arc<Host>> {
-        self.search.lock().as_ref().filter(|(current, _)| *current == search).map(|(_, host)| host.clone())
+        self.searches.lock().iter().find(|(number, _)| *number == search).map(|(_, host)| host.clone())
     }
 }
 

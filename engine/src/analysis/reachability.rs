@@ -13,7 +13,7 @@ use driftzone_model::{Network, Query};
 
 use super::admission::admit;
 use super::evidence::{Evidence, Proof};
-use super::exploration::{Conclusion, Effort, explore};
+use super::exploration::{Conclusion, Effort, Explorer};
 use super::regions;
 use super::strategy::Strategy;
 use super::verdict::{Verdict, Verdicts};
@@ -135,8 +135,7 @@ fn under_both(
     let trial = trial.and_then(|(conclusion, trial)| Some((conclusion.ok()?, trial)));
     let chosen = match (&standard, trial) {
         (Reach::Unreachable { .. }, trial) => {
-            let chosen =
-                context.within_limits(|context| imprecisely(context, &mut strategy, semantics, trial));
+            let chosen = context.within_limits(|context| imprecisely(context, &mut strategy, trial));
             chosen.or_else(|halt| halt.into_imprecise_verdict().map(Reach::Undecided))?
         }
         // Where exact clocks were too much, imprecise ones are not tried again.
@@ -151,7 +150,7 @@ fn under_both(
 fn try_first(context: &mut Context, trial: &Problem, semantics: Semantics) -> Result<Conclusion, Halt> {
     context.keeping_a_quarter("exact clocks", |context| {
         context.monitor.begin_search(semantics);
-        context.within_limits(|context| explore(context, trial, semantics, &Effort::Trial))
+        context.within_limits(|context| Explorer::new(semantics, Effort::Trial).explore(context, trial))
     })
 }
 
@@ -171,7 +170,7 @@ fn exactly(context: &mut Context, problem: &Problem, engine: Engine) -> Result<R
         Engine::Regions => by_regions(context, problem, Semantics::Standard),
         Engine::Zones => context.within_limits(|context| {
             context.monitor.begin_search(Semantics::Standard);
-            Reach::by(problem, explore(context, problem, Semantics::Standard, &Effort::Full)?)
+            Reach::by(problem, Explorer::exact().explore(context, problem)?)
         }),
     };
     reach.or_else(|halt| halt.into_verdict().map(Reach::Undecided))
@@ -191,29 +190,28 @@ fn by_regions(context: &mut Context, problem: &Problem, semantics: Semantics) ->
 fn imprecisely(
     context: &mut Context,
     strategy: &mut Strategy,
-    semantics: Semantics,
     trial: Option<(Conclusion, Problem)>,
 ) -> Result<Reach, Halt> {
-    let search = |context: &mut Context, problem: &Problem, effort: &Effort| {
-        explore(context, problem, semantics, effort)
-    };
     let tried = match trial.map(|(conclusion, trial)| (Reach::by(&trial, conclusion), trial)) {
         Some((Err(Halt::Refuted(witness)), trial)) => strategy.learn(&trial, &witness).map(|()| None)?,
         Some((Err(Halt::Stuck(_)), _)) | None => None,
         Some((reach, _)) => Some(reach?),
     };
     let decide = || {
-        strategy
-            .decide(context, |context, problem, effort| Reach::by(problem, search(context, problem, effort)?))
+        strategy.decide(context, |context: &mut Context, problem: &Problem, explorer: &mut Explorer| {
+            Reach::by(problem, explorer.explore(context, problem)?)
+        })
     };
     let reach = tried.map_or_else(decide, Ok)?;
     let Reach::Unreachable { graze: Graze::Perhaps, .. } = reach else { return Ok(reach) };
     let graze = context.for_a_turn(4 * context.monitor.elapsed() + TIME_FOR_A_GRAZE, |context| {
-        strategy.decide(context, |context, problem, effort| match search(context, problem, effort)? {
-            Conclusion::Complete(completion) => {
-                completion.graze.map(|graze| Proof::of(problem, graze)).transpose()
+        strategy.decide(context, |context: &mut Context, problem: &Problem, explorer: &mut Explorer| {
+            match explorer.explore(context, problem)? {
+                Conclusion::Complete(completion) => {
+                    completion.graze.map(|graze| Proof::of(problem, graze)).transpose()
+                }
+                Conclusion::Found(witness) => Err(Halt::Refuted(Box::new(witness))),
             }
-            Conclusion::Found(witness) => Err(Halt::Refuted(Box::new(witness))),
         })
     });
     let graze = match graze {

@@ -13,22 +13,28 @@
 //!
 //! A witness that fails its replay sharpens the attempt that found it.
 
+use std::collections::VecDeque;
 use std::time::Duration;
 
 use driftzone_model::ClockId;
 
-use super::exploration::Effort;
+use super::exploration::{Effort, Explorer};
 use crate::options::{Semantics, StableZones};
 use crate::search::{Context, Halt};
 use crate::semantics::{Detail, Error, Focus, Join, Problem};
 use crate::witness::Witness;
 use crate::zone_graph::largest_constants;
 
-/// Or as long as the check has taken so far.
-const FIRST_TURN: Duration = Duration::from_millis(25);
-const GROWTH: u32 = 3;
+/// The turns double. As a rule a search goes on in its next turn from where it was stopped.
+const FIRST_TURN: Duration = Duration::from_millis(10);
+const MOST_DOUBLINGS: u32 = 30;
 /// How often [`Focus::far`] grows, and by what factor.
 const FARTHER: (u32, u32) = (3, 8);
+
+/// Decides a problem with the help of an explorer, or tells why not.
+pub trait Search<T>: FnMut(&mut Context, &Problem, &mut Explorer) -> Result<T, Halt> {}
+
+impl<T, F: FnMut(&mut Context, &Problem, &mut Explorer) -> Result<T, Halt>> Search<T> for F {}
 
 pub struct Strategy<'a> {
     problem: &'a Problem,
@@ -40,6 +46,7 @@ pub struct Strategy<'a> {
     /// The clocks that have refuted some witness.
     needed: Vec<ClockId>,
     is_finest: bool,
+    is_one_sided: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +76,16 @@ impl<'a> Strategy<'a> {
         } else {
             0
         };
-        Self { problem, semantics, detail, far, times_farther: 0, needed: Vec::new(), is_finest: false }
+        Self {
+            problem,
+            semantics,
+            detail,
+            far,
+            times_farther: 0,
+            needed: Vec::new(),
+            is_finest: false,
+            is_one_sided: is_drift && problem.can_be_one_sided(),
+        }
     }
 
     /// The problem for a first search that may settle exact clocks too, if one is cheap enough to go before theirs.
@@ -85,44 +101,61 @@ impl<'a> Strategy<'a> {
     }
 
     /// What the first `search` to succeed gives. It gets the problem under some focus.
-    pub fn decide<T>(
-        &mut self,
-        context: &mut Context,
-        mut search: impl FnMut(&mut Context, &Problem, &Effort) -> Result<T, Halt>,
-    ) -> Result<T, Halt> {
-        let (mut attempts, mut turn) = (self.attempts(context), context.monitor.elapsed().max(FIRST_TURN));
-        let (mut failure, mut number) = (None, 0);
-        loop {
-            for attempt in attempts.clone() {
-                let length = if attempts == [attempt] { Duration::MAX } else { turn * attempt.share() / 2 };
-                tracing::debug!(?attempt, ?length, detail = ?self.detail, "turn");
-                match context.for_a_turn(length, |context| self.pursue(context, attempt, number, &mut search))
-                {
-                    Ok(Some(answer)) => return Ok(answer),
-                    Ok(None) if context.monitor.time_left() != Some(Duration::ZERO) => {}
-                    Ok(None) => return Err(context.monitor.overrun()),
-                    Err(halt @ (Halt::Error(_) | Halt::Unsupported(_))) => return Err(halt),
-                    Err(halt) if context.monitor.is_over() => return Err(halt),
-                    Err(halt) => {
-                        tracing::debug!(?attempt, reason = halt.reason(), "given up");
-                        attempts.retain(|other| *other != attempt);
-                        // The precise search has the best reason.
-                        let halt = failure.take().filter(|_| attempt != Attempt::Precise).unwrap_or(halt);
-                        if attempts.iter().all(|other| *other == Attempt::Scouts) {
-                            return Err(halt);
-                        }
-                        failure = Some(halt);
+    pub fn decide<T>(&mut self, context: &mut Context, mut search: impl Search<T>) -> Result<T, Halt> {
+        let decided = context.within_limits(|context| self.take_turns(context, &mut search));
+        context.cluster.clear_shelf();
+        decided
+    }
+
+    fn take_turns<T>(&mut self, context: &mut Context, search: &mut impl Search<T>) -> Result<T, Halt> {
+        let begin = |attempt| {
+            let mut explorer = Explorer::new(self.semantics, Effort::Full);
+            explorer.may_shelve = true;
+            (attempt, explorer, 0)
+        };
+        let mut queue: VecDeque<_> = self.attempts(context).into_iter().map(begin).collect();
+        let mut failure = Halt::Stuck("no search could decide it");
+        // Scouts alone could prove nothing.
+        while let Some((attempt, mut explorer, turns)) =
+            queue.pop_front().filter(|next| next.0 != Attempt::Scouts || !queue.is_empty())
+        {
+            let length = if queue.is_empty() {
+                Duration::MAX
+            } else {
+                (FIRST_TURN * attempt.share()).saturating_mul(1 << turns)
+            };
+            tracing::debug!(?attempt, ?length, detail = ?self.detail, "turn");
+            match context
+                .for_a_turn(length, |context| self.pursue(context, attempt, &mut explorer, turns, search))
+            {
+                Ok(Some(answer)) => return Ok(answer),
+                Err(halt @ (Halt::Error(_) | Halt::Unsupported(_))) => return Err(halt),
+                Err(halt) if context.monitor.is_over() => return Err(halt),
+                Ok(None) if context.monitor.is_over() => return Err(context.monitor.overrun()),
+                Ok(None) => queue.push_back((attempt, explorer, MOST_DOUBLINGS.min(turns + 1))),
+                // Memory is short. From now on each has all of it, and starts afresh in each turn.
+                Err(Halt::Unknown(_)) if explorer.may_shelve && !queue.is_empty() => {
+                    queue.push_back((attempt, explorer, turns));
+                    for (_, explorer, _) in &mut queue {
+                        explorer.discard(context);
+                        explorer.may_shelve = false;
+                    }
+                }
+                Err(halt) => {
+                    tracing::debug!(?attempt, reason = halt.reason(), "given up");
+                    if attempt == Attempt::Precise {
+                        failure = halt;
                     }
                 }
             }
-            (turn, number) = (turn.saturating_mul(GROWTH), number + 1);
         }
+        Err(failure)
     }
 
     /// Those that can work, in the order of their turns.
     fn attempts(&self, context: &Context) -> Vec<Attempt> {
         let problem = self.problem;
-        let can_join = problem.avoid.is_none() && !problem.has_differences();
+        let can_join = !problem.has_differences();
         let has_goal = problem.measures.is_empty() && (problem.avoid.is_none() || problem.has_trigger);
         let others = [
             (Attempt::FewerClocks, !problem.ignorable_clocks().is_empty()),
@@ -136,23 +169,24 @@ impl<'a> Strategy<'a> {
         [Attempt::Precise].into_iter().chain(others).collect()
     }
 
-    /// Searches again for as long as refuted witnesses make the `attempt` sharper. It is its turn of this `number`.
+    /// Searches again for as long as refuted witnesses make the `attempt` sharper. It has had so many `turns`.
     fn pursue<T>(
         &mut self,
         context: &mut Context,
         attempt: Attempt,
-        number: u64,
-        search: &mut impl FnMut(&mut Context, &Problem, &Effort) -> Result<T, Halt>,
+        explorer: &mut Explorer,
+        turns: u32,
+        search: &mut impl Search<T>,
     ) -> Result<T, Halt> {
         loop {
             context.monitor.begin_search(self.semantics);
-            let effort = match attempt {
-                Attempt::Scouts => Effort::Scouts { aim: self.needed.clone(), seed: number },
+            explorer.effort = match attempt {
+                Attempt::Scouts => Effort::Scouts { aim: self.needed.clone(), seed: turns.into() },
                 Attempt::Precise if self.is_finest => Effort::Finest,
                 _ => Effort::Full,
             };
             let problem = self.focused(attempt);
-            match search(context, &problem, &effort) {
+            match search(context, &problem, explorer) {
                 Err(Halt::Refuted(witness)) if self.sharpen(attempt, &problem, &witness)? => {}
                 // Slack can let time pass where a reading stands still.
                 Err(Halt::Stuck(_)) if attempt == Attempt::Precise && self.remember() => {}
@@ -169,7 +203,13 @@ impl<'a> Strategy<'a> {
             Attempt::Joined => (Vec::new(), Join::Alike),
         };
         ignored.retain(|clock| !self.needed.contains(clock));
-        self.problem.focused(Focus { detail: self.detail, ignored, join, far: self.far })
+        self.problem.focused(Focus {
+            detail: self.detail,
+            ignored,
+            join,
+            is_one_sided: self.is_one_sided,
+            far: self.far,
+        })
     }
 
     /// Learns why `witness`, which the `attempt` found for `problem`, is no run. Returns whether another go can help.
@@ -179,6 +219,10 @@ impl<'a> Strategy<'a> {
         }
         Ok(match attempt {
             Attempt::FewerClocks if witness.is_feasible(problem)? => self.add_clocks(problem, witness)?,
+            Attempt::Precise | Attempt::FewerClocks | Attempt::Joined if problem.focus.is_one_sided => {
+                self.is_one_sided = false;
+                true
+            }
             Attempt::Precise if self.far > 0 && self.times_farther < FARTHER.0 => {
                 (self.far, self.times_farther) = (self.far.saturating_mul(FARTHER.1), self.times_farther + 1);
                 true
@@ -216,7 +260,7 @@ impl<'a> Strategy<'a> {
 }
 
 impl Attempt {
-    /// The length of its turns, in halves.
+    /// The length of its turns.
     fn share(self) -> u32 {
         match self {
             Self::Precise => 4,

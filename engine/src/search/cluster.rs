@@ -24,8 +24,14 @@ pub trait Cluster {
     fn follow(&mut self, links: &[Vec<Link>]) -> Result<Vec<Trail>, Error>;
     /// Calls [`Host::all_stable_zones`] with each host's calls, and returns all the zones.
     fn all_stable_zones(&mut self, calls: Vec<Vec<Call>>) -> Result<Vec<StableZone>, Error>;
-    /// Says that the current search is no longer needed. It ends with the next [`Cluster::start`] at the latest.
-    fn stop(&mut self) {}
+    /// Keeps the current search, which is paused, beyond the next start. Returns a number for it, unless it cannot.
+    fn shelve(&mut self) -> Option<u64> {
+        None
+    }
+    /// Makes a shelved `search` the current one again.
+    fn unshelve(&mut self, _search: u64) {}
+    /// Ends all that are shelved, with the next start at the latest.
+    fn clear_shelf(&mut self) {}
     /// Has the first hosts each answer a probe by itself, all at once. Only a cluster of several hosts is asked.
     fn probe_apart(&mut self, _probes: &[Probe], _options: &Options) -> Result<Vec<Probed>, Error> {
         Err(Error::Cluster("this cluster has a single host".to_owned()))
@@ -36,12 +42,13 @@ pub trait Cluster {
 pub struct InProcess {
     threads: usize,
     host: Option<Host>,
+    shelf: Vec<Option<Host>>,
 }
 
 impl InProcess {
     /// With so many searchers.
     pub fn new(threads: usize) -> Self {
-        Self { threads, host: None }
+        Self { threads, host: None, shelf: Vec::new() }
     }
 
     fn host(&self) -> Result<&Host, Error> {
@@ -60,8 +67,17 @@ impl Cluster for InProcess {
         Ok(())
     }
 
-    fn stop(&mut self) {
-        self.host = None;
+    fn shelve(&mut self) -> Option<u64> {
+        self.shelf.push(self.host.take());
+        Some(self.shelf.len() as u64 - 1)
+    }
+
+    fn unshelve(&mut self, search: u64) {
+        self.host = self.shelf.get_mut(search as usize).and_then(Option::take);
+    }
+
+    fn clear_shelf(&mut self) {
+        self.shelf.clear();
     }
 
     fn direct(&mut self, directive: Directive) -> Result<(), Error> {

@@ -57,10 +57,7 @@ impl<'a> Context<'a> {
         const OVER: &str = "the turn is over";
         let part = Context::with(self.options, self.cluster, self.monitor.part().for_a_turn(turn, OVER));
         match part.run_as_part_of(&mut self.statistics, |context| context.within_limits(work)) {
-            Err(Halt::Unknown(reason)) if reason == OVER => {
-                self.cluster.stop();
-                Ok(None)
-            }
+            Err(Halt::Unknown(reason)) if reason == OVER => Ok(None),
             other => other.map(Some),
         }
     }

@@ -9,6 +9,7 @@ mod cluster;
 mod context;
 mod halt;
 mod host;
+mod joiner;
 mod memory;
 mod monitor;
 mod order;

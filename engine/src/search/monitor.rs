@@ -52,6 +52,8 @@ struct Deadline {
     /// From the beginning of the check.
     allowed: Duration,
     reason: String,
+    /// What a phase gets beyond that.
+    grace: Duration,
 }
 
 /// A thread that rings the `alarm` at a limit, and ends when this is dropped.
@@ -66,6 +68,7 @@ impl<'a> Monitor<'a> {
         let deadline = limits.time.map(|allowed| Deadline {
             allowed,
             reason: format!("the time limit of {allowed:?} was reached"),
+            grace: GRACE,
         });
         Self {
             limits,
@@ -95,16 +98,22 @@ impl<'a> Monitor<'a> {
 
     /// The same, with a deadline that leaves the last quarter of the time `for_what` follows.
     pub fn keeping_a_quarter(self, for_what: &str) -> Self {
-        let earlier = |Deadline { allowed, reason }| Deadline {
+        let earlier = |Deadline { allowed, reason, grace }| Deadline {
+            grace,
             allowed: allowed / 4 * 3,
             reason: format!("{reason}, but for a quarter kept for {for_what}"),
         };
         Self { deadline: self.deadline.map(earlier), ..self }
     }
 
-    /// The same, but at the latest after `turn` it stops for this `reason`.
+    /// The same, but at the latest after `turn` it stops for this `reason`. Work that does not
+    /// report gets as long again, so another watchdog must keep the check's own limit.
     pub fn for_a_turn(self, turn: Duration, reason: &str) -> Self {
-        let own = Deadline { allowed: self.elapsed().saturating_add(turn), reason: reason.to_owned() };
+        let own = Deadline {
+            allowed: self.elapsed().saturating_add(turn),
+            reason: reason.to_owned(),
+            grace: GRACE.max(turn),
+        };
         let own = (turn < Duration::MAX).then_some(own);
         Self {
             deadline: self.deadline.into_iter().chain(own).min_by_key(|deadline| deadline.allowed),
@@ -159,7 +168,7 @@ impl<'a> Monitor<'a> {
         let watchdog = Watchdog { alarm: alarm.clone(), _duty: duty };
         let Self { limits, began, .. } = *self;
         let deadline = self.deadline.clone().map(|deadline| Deadline {
-            allowed: deadline.allowed.max(self.elapsed()).saturating_add(GRACE),
+            allowed: deadline.allowed.max(self.elapsed()).saturating_add(deadline.grace),
             ..deadline
         });
         if deadline.is_none() && limits.gauge.is_none() {

@@ -69,7 +69,7 @@ impl Precision {
             Self::Bits64 => i64::LIMIT,
         };
         let sum = constants[1..].iter().map(|&constant| scaled(constant)).sum::<i128>() + 3 * scaled(largest);
-        let chains = if problem.has_differences() || problem.is_two_sided() { 4 } else { 1 };
+        let chains = if problem.has_differences() || problem.has_even_bounds() { 4 } else { 1 };
         // One update can add to a copied clock any number of times.
         chains * sum <= limit.into() && (problem.network.copies.is_empty() || self == Self::Bits64)
     }

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use driftzone_model::{ClockId, Network};
+use driftzone_model::{ClockId, Network, Predicate};
 
 use super::problem::{Problem, candidates, clocks_in};
 use super::recall::Recall;
@@ -20,6 +20,8 @@ pub struct Focus {
     pub ignored: Vec<ClockId>,
     /// Which zones of a discrete state become one.
     pub join: Join,
+    /// Under drift: L and U stay apart, although the query asks where a run can end.
+    pub is_one_sided: bool,
     /// Under drift: beyond this value, nothing is known of a clock's difference from another.
     pub far: u32,
 }
@@ -62,6 +64,7 @@ impl Problem {
             // Their classes must be kept apart.
             focus.join = Join::Never;
         }
+        focus.is_one_sided &= self.can_be_one_sided();
         let mut problem = Self { focus, ..self.clone() };
         let remembers = problem.focus.detail == Detail::Readings;
         if remembers != self.recall.is_some() {
@@ -71,6 +74,18 @@ impl Problem {
             problem.network = Arc::new(network);
         }
         problem
+    }
+
+    /// Whether a clock's L and U are made the same, as it takes for a zone to tell where a guard fails. A one-sided
+    /// search can do without: no step of its runs depends on a failure, and at their ends it assumes the worst.
+    pub(crate) fn has_even_bounds(&self) -> bool {
+        self.is_two_sided() && !self.focus.is_one_sided
+    }
+
+    pub(crate) fn can_be_one_sided(&self) -> bool {
+        let in_window = |avoid: &Arc<Predicate>| !avoid.mentions_deadlock() && !self.goal.mentions_deadlock();
+        let asks_only_for_ends = self.avoid.as_ref().map_or_else(|| self.seeks_only_deadlock(), in_window);
+        asks_only_for_ends && !self.has_timed_conditions() && !self.has_differences()
     }
 
     /// The same steps, with every clock.

@@ -36,7 +36,10 @@ pub type Table = BTreeMap<ClockId, Lu>;
 
 /// For each location of `process`, the bounds that its own guards call for.
 pub fn local_bounds(problem: &Problem, process: &Process, scale: Scale) -> Vec<Table> {
-    propagate(problem, process, scale).into_iter().map(|table| finished(problem, table)).collect()
+    propagate(problem, process, scale)
+        .into_iter()
+        .map(|table| finished(problem, table, problem.has_even_bounds()))
+        .collect()
 }
 
 /// What holds wherever the processes are: the query's bounds, and those of clocks that are copied.
@@ -62,13 +65,13 @@ pub fn global_bounds(problem: &Problem, scale: Scale) -> Table {
     for clock in network.copies.iter().flat_map(|(_, from)| clocks_in(network, *from)) {
         raise(&mut table, clock, Lu::both(largest[clock.index()] * scale.unit + scale.slack));
     }
-    finished(problem, table)
+    finished(problem, table, problem.is_two_sided())
 }
 
 /// Without the clocks that are ignored, and with bounds for guards that fail, where that matters.
-fn finished(problem: &Problem, mut table: Table) -> Table {
+fn finished(problem: &Problem, mut table: Table, is_even: bool) -> Table {
     table.retain(|clock, _| problem.focus.ignored.binary_search(clock).is_err());
-    if problem.is_two_sided() {
+    if is_even {
         let clocks = table.iter_mut().filter(|(clock, _)| Some(**clock) != problem.metronome);
         clocks.for_each(|(_, lu)| *lu = Lu::both(lu.lower.max(lu.upper)));
     }
@@ -77,7 +80,7 @@ fn finished(problem: &Problem, mut table: Table) -> Table {
 
 /// Carries each location's own bounds backwards along the edges that may leave the clock alone.
 fn propagate(problem: &Problem, process: &Process, scale: Scale) -> Vec<Table> {
-    let (network, is_two_sided) = (&*problem.network, problem.is_two_sided());
+    let (network, is_two_sided) = (&*problem.network, problem.has_even_bounds());
     let mut tables = vec![Table::new(); process.locations.len()];
     let mut incoming = vec![Vec::new(); tables.len()];
     for (location, table) in process.locations.iter().zip(&mut tables) {

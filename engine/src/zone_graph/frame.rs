@@ -100,6 +100,17 @@ impl<E: Entry> Frame<E> {
         self.rows[clock.index()]
     }
 
+    /// What a zone admits whenever a valuation that it stands in for keeps `bound`, even if L and U do not cover that.
+    pub fn simulated(&self, atom: &Atom, bound: Bound) -> Constraint {
+        let bounds = self.locals[atom.left.max(atom.right).index()].bounds;
+        let bound = match (atom.is_upper(), atom.is_lower()) {
+            (true, false) => bounds.simulated_above(bound),
+            (false, true) => bounds.simulated_below(bound),
+            _ => bound,
+        };
+        self.constraint(atom, bound)
+    }
+
     #[inline]
     pub fn constraint(&self, atom: &Atom, bound: Bound) -> Constraint {
         Constraint { left: self.row(atom.left), right: self.row(atom.right), bound }

@@ -70,7 +70,7 @@ impl<E: Entry> Symbolic<E> {
     fn within(&self, target: &Target, stepper: &Stepper, bound: impl Fn(&Atom) -> Bound) -> Option<Zone<E>> {
         let (mut zone, mut tests) =
             (self.zone.clone(), target.cell.tests.iter().filter(|atom| stepper.heeds(atom)));
-        tests.all(|atom| zone.constrain(self.frame.constraint(atom, bound(atom)))).then_some(zone)
+        tests.all(|atom| zone.constrain(self.frame.simulated(atom, bound(atom)))).then_some(zone)
     }
 }
 

@@ -35,6 +35,7 @@ impl v1::StartRequest {
             horizon: plan.horizon,
             loosening: plan.loosening.as_ref().map(Into::into),
             focus: None,
+            shelved: Vec::new(),
         }
     }
 
@@ -56,7 +57,13 @@ impl v1::StartRequest {
 impl From<&Focus> for v1::Focus {
     fn from(focus: &Focus) -> Self {
         let ignored = focus.ignored.iter().map(|clock| clock.0).collect();
-        Self { detail: focus.detail as i32, ignored, join: focus.join as i32, far: focus.far }
+        Self {
+            detail: focus.detail as i32,
+            ignored,
+            join: focus.join as i32,
+            far: focus.far,
+            is_one_sided: focus.is_one_sided,
+        }
     }
 }
 
@@ -69,6 +76,7 @@ impl TryFrom<v1::Focus> for Focus {
         focus.detail = *required(details.get(wire.detail as usize), "detail")?;
         focus.join = *required([Join::Never, Join::Alike, Join::Always].get(wire.join as usize), "join")?;
         (focus.ignored, focus.far) = (wire.ignored.into_iter().map(ClockId).collect(), wire.far);
+        focus.is_one_sided = wire.is_one_sided;
         Ok(focus)
     }
 }

@@ -6,7 +6,7 @@ mod scouting;
 
 use driftzone_dbm::Bound;
 use driftzone_model::ClockId;
-use rounds::search_in_rounds;
+use rounds::{Shelved, search_in_rounds};
 
 use crate::drift::Seeds;
 use crate::options::{Delta, Semantics};
@@ -33,6 +33,15 @@ pub enum Effort {
     },
 }
 
+/// Explores one problem after another, in the same way.
+pub struct Explorer {
+    semantics: Semantics,
+    pub effort: Effort,
+    /// A search whose time runs out is shelved, and goes on when the same problem comes again.
+    pub may_shelve: bool,
+    shelved: Option<Shelved>,
+}
+
 /// What is found is no more than a list of choices, and counts for what its replay shows.
 pub enum Conclusion {
     Complete(Box<Completion>),
@@ -52,25 +61,55 @@ pub struct Completion {
     pub padding: i64,
 }
 
-/// A widened search that runs out of room gets another go with wider integers and a larger unit.
-pub fn explore(
-    context: &mut Context,
-    problem: &Problem,
-    semantics: Semantics,
-    effort: &Effort,
-) -> Result<Conclusion, Halt> {
-    let scales = scales(problem, semantics)?;
-    let mut last = Err(Halt::Stuck(TOO_LARGE));
-    for &(precision, scale) in &scales[if *effort == Effort::Finest { scales.len() - 1 } else { 0 }..] {
-        last = match effort {
-            Effort::Scouts { aim, seed } => scouting::scout(context, problem, precision, scale, aim, *seed),
-            _ => search_in_rounds(context, problem, precision, scale, *effort == Effort::Trial),
-        };
-        if !matches!(last, Err(Halt::Stuck(TOO_WIDE))) {
-            break;
-        }
+impl Explorer {
+    pub fn new(semantics: Semantics, effort: Effort) -> Self {
+        Self { semantics, effort, may_shelve: false, shelved: None }
     }
-    last
+
+    /// For a full search with exact clocks.
+    pub fn exact() -> Self {
+        Self::new(Semantics::Standard, Effort::Full)
+    }
+
+    pub fn semantics(&self) -> Semantics {
+        self.semantics
+    }
+
+    /// Whether it has shelved a search of `problem`.
+    pub fn has_begun(&self, problem: &Problem) -> bool {
+        self.shelved.as_ref().is_some_and(|shelved| shelved.is_of(problem))
+    }
+
+    /// Lets the search that it has shelved end.
+    pub fn discard(&mut self, context: &mut Context) {
+        self.shelved.take().into_iter().for_each(|shelved| context.cluster.unshelve(shelved.number));
+    }
+
+    /// A widened search that runs out of room gets another go with wider integers and a larger unit.
+    pub fn explore(&mut self, context: &mut Context, problem: &Problem) -> Result<Conclusion, Halt> {
+        if !self.has_begun(problem) {
+            self.discard(context);
+        }
+        let scales = scales(problem, self.semantics)?;
+        let begun = scales
+            .iter()
+            .position(|(_, scale)| self.shelved.as_ref().is_some_and(|shelved| shelved.scale == *scale));
+        let mut last = Err(Halt::Stuck(TOO_LARGE));
+        for &(precision, scale) in
+            &scales[begun.unwrap_or(if self.effort == Effort::Finest { scales.len() - 1 } else { 0 })..]
+        {
+            last = match &self.effort {
+                Effort::Scouts { aim, seed } => {
+                    scouting::scout(context, problem, precision, scale, aim, *seed)
+                }
+                _ => search_in_rounds(context, problem, precision, scale, self),
+            };
+            if !matches!(last, Err(Halt::Stuck(TOO_WIDE))) {
+                break;
+            }
+        }
+        last
+    }
 }
 
 /// Those that a search under `semantics` can use, the narrowest first. There is at least one.

@@ -6,11 +6,11 @@
 //! is never dropped; and those bounds have every run of a small enough drift.
 
 use super::exhaustive::stable_zones_everywhere;
-use super::{Completion, Conclusion, TOO_WIDE};
+use super::{Completion, Conclusion, Effort, Explorer, TOO_WIDE};
 use crate::drift::{Dealer, Seeds};
 use crate::options::{Delta, StableZones};
-use crate::search::{Context, Event, Halt, Precision, Record, ShardedSearch, Statistics, Trail};
-use crate::semantics::{Detail, Error, Join, Problem, Scale, Seed, SeedPath};
+use crate::search::{Context, Counts, Event, Halt, Precision, Record, ShardedSearch, Statistics, Trail};
+use crate::semantics::{Detail, Error, Focus, Join, Problem, Scale, Seed, SeedPath};
 use crate::witness::{Claim, Witness};
 
 const FIRST_WIDTH_LIMIT: i64 = 4;
@@ -25,101 +25,153 @@ const FIRST_QUOTA: u64 = 8;
 /// Per history and round. Up to here, it grows with the width limit.
 const MOST_CYCLES: usize = 256;
 
-pub fn search_in_rounds(
-    context: &mut Context,
-    problem: &Problem,
-    precision: Precision,
-    scale: Scale,
-    is_trial: bool,
-) -> Result<Conclusion, Halt> {
-    let search = ShardedSearch::start(context, problem, precision, scale)?;
-    let (seeds, dealer) = (Seeds::new(&problem.network), Dealer::new(search.counts.len()));
-    let mut rounds = Rounds { context, problem, scale, search, seeds, dealer };
-    let conclusion = rounds.run(is_trial);
+/// A search that is paused on the hosts.
+pub struct Shelved {
+    pub number: u64,
+    pub scale: Scale,
+    /// What tells its problem from the others of one query.
+    of: (Focus, i64),
+    course: Course,
+}
 
-    let Rounds { search, seeds, dealer, .. } = rounds;
-    context.record(Statistics::of(&search.counts, seeds.stable_zones()).with_calls(&dealer.loads));
-    conclusion
+/// How far a search has come.
+struct Course {
+    search: ShardedSearch,
+    seeds: Seeds,
+    /// The last of those, which the hosts have yet to get.
+    new_seeds: Vec<Seed>,
+    width_limit: Option<i64>,
+    quota: u64,
+    /// The states that were stored when the limit last rose.
+    stored_at_rise: u64,
+    /// The successors that are in the statistics already.
+    recorded: u64,
 }
 
 struct Rounds<'a, 'c> {
     context: &'a mut Context<'c>,
     problem: &'a Problem,
     scale: Scale,
-    search: ShardedSearch,
-    seeds: Seeds,
     dealer: Dealer,
+    course: Course,
+}
+
+impl Shelved {
+    pub fn is_of(&self, problem: &Problem) -> bool {
+        self.of.0 == problem.focus && self.of.1 == problem.horizon
+    }
+}
+
+/// Goes on with the search that the `explorer` has shelved, if there is one.
+pub fn search_in_rounds(
+    context: &mut Context,
+    problem: &Problem,
+    precision: Precision,
+    scale: Scale,
+    explorer: &mut Explorer,
+) -> Result<Conclusion, Halt> {
+    let course = match explorer.shelved.take() {
+        Some(Shelved { number, course, .. }) => {
+            context.cluster.unshelve(number);
+            course
+        }
+        None => Course {
+            search: ShardedSearch::start(context, problem, precision, scale)?,
+            seeds: Seeds::new(&problem.network),
+            new_seeds: Seed::initial(&problem.network),
+            width_limit: (scale.is_limit && problem.focus.join != Join::Always).then_some(FIRST_WIDTH_LIMIT),
+            quota: FIRST_QUOTA,
+            stored_at_rise: 0,
+            recorded: 0,
+        },
+    };
+    let mut rounds =
+        Rounds { context, problem, scale, dealer: Dealer::new(course.search.counts.len()), course };
+    let conclusion = rounds.run(explorer.effort == Effort::Trial);
+
+    let Rounds { mut course, dealer, .. } = rounds;
+    let mut statistics =
+        Statistics::of(&course.search.counts, course.seeds.stable_zones()).with_calls(&dealer.loads);
+    let recorded = std::mem::replace(&mut course.recorded, statistics.generated_states);
+    statistics.generated_states = statistics.generated_states.saturating_sub(recorded);
+    context.record(statistics);
+    if matches!(conclusion, Err(Halt::Unknown(_))) && context.monitor.is_over() {
+        course.search.resume(context.cluster, Vec::new(), course.width_limit, 0)?;
+        let number = explorer.may_shelve.then(|| context.cluster.shelve()).flatten();
+        explorer.shelved = number.map(|number| Shelved {
+            number,
+            scale,
+            of: (problem.focus.clone(), problem.horizon),
+            course,
+        });
+    }
+    conclusion
 }
 
 impl Rounds<'_, '_> {
     fn run(&mut self, is_trial: bool) -> Result<Conclusion, Halt> {
-        let (mut quota, mut new_seeds) = (FIRST_QUOTA, self.seeds.initial.clone());
         if self.scale.is_limit && self.context.options.stable_zones == StableZones::Exhaustive {
-            new_seeds.extend(stable_zones_everywhere(
-                self.context,
-                self.problem,
-                &mut self.seeds,
-                &mut self.dealer,
-            )?);
+            let Course { seeds, new_seeds, .. } = &mut self.course;
+            new_seeds.extend(stable_zones_everywhere(self.context, self.problem, seeds, &mut self.dealer)?);
         }
-        let may_grow = self.scale.is_limit && self.problem.focus.join != Join::Always;
-        let mut width_limit = may_grow.then_some(FIRST_WIDTH_LIMIT);
         loop {
-            self.search.resume(self.context.cluster, new_seeds, width_limit, quota)?;
-            let (mut sample, is_quiescent) =
-                match self.search.wait(self.context, self.seeds.stable_zones())? {
-                    Event::Parked { sample, is_quiescent } => (sample, is_quiescent),
-                    Event::Found(trail) => {
-                        // A search that measures ends early only at a fault.
-                        let claim =
-                            if self.problem.measures.is_empty() { Claim::Goal(None) } else { Claim::Fault };
-                        return Ok(Conclusion::Found(self.witness(trail, claim)?));
-                    }
-                    Event::Complete { has_grazed, records } => {
-                        return Ok(self.complete(has_grazed, &records, width_limit.unwrap_or(0) / 2)?);
-                    }
-                };
+            let Course { search, seeds, new_seeds, width_limit, quota, .. } = &mut self.course;
+            search.resume(self.context.cluster, std::mem::take(new_seeds), *width_limit, *quota)?;
+            let (mut sample, is_quiescent) = match search.wait(self.context, seeds.stable_zones())? {
+                Event::Parked { sample, is_quiescent } => (sample, is_quiescent),
+                Event::Found(trail) => {
+                    // A search that measures ends early only at a fault.
+                    let claim =
+                        if self.problem.measures.is_empty() { Claim::Goal(None) } else { Claim::Fault };
+                    return Ok(Conclusion::Found(self.witness(trail, claim)?));
+                }
+                Event::Complete { has_grazed, records } => return Ok(self.complete(has_grazed, &records)?),
+            };
             let limit =
                 width_limit.ok_or_else(|| Error::Cluster("a host parked a zone unasked".to_owned()))?;
             sample.truncate(if is_trial { TRIAL_SAMPLE } else { usize::MAX });
-            new_seeds = self.round(&sample, MOST_CYCLES.min(limit as usize))?;
-            tracing::debug!(
-                limit,
-                parked = sample.len(),
-                added = new_seeds.len(),
-                is_quiescent,
-                "round of stable zones"
-            );
-            if is_trial && (!new_seeds.is_empty() || self.is_beyond_a_trial(limit)) {
-                return Err(Halt::Stuck("errors add up"));
-            }
-            if !new_seeds.is_empty() {
-                quota = FIRST_QUOTA;
-            } else if !is_quiescent {
-                quota = quota.saturating_mul(2);
-            } else if limit < self.scale.unit / 8 {
-                (width_limit, quota) = (Some(limit * 2), FIRST_QUOTA);
-                self.seeds.forget_zones();
-            } else {
-                return Err(Halt::Stuck(TOO_WIDE));
-            }
+            self.course.new_seeds = self.round(&sample, MOST_CYCLES.min(limit as usize))?;
+            let added = self.course.new_seeds.len();
+            tracing::debug!(limit, parked = sample.len(), added, is_quiescent, "round of stable zones");
+            self.steer(limit, is_quiescent, is_trial)?;
         }
     }
 
-    fn is_beyond_a_trial(&self, width_limit: i64) -> bool {
-        width_limit > WIDEST_TRIAL || self.search.total().parked > BROADEST_TRIAL * width_limit as u64
+    /// Sets the quota and the width `limit` for the next round.
+    fn steer(&mut self, limit: i64, is_quiescent: bool, is_trial: bool) -> Result<(), Halt> {
+        let (Counts { stored, parked, .. }, course) = (self.course.search.total(), &mut self.course);
+        let (has_added, has_room) = (!course.new_seeds.is_empty(), limit < self.scale.unit / 8);
+        // Joined zones take no more room as they widen. While their number grows, the widths are those of long paths.
+        let is_breaking_ground =
+            self.problem.focus.join == Join::Alike && has_room && stored > course.stored_at_rise / 8 * 9;
+        let is_broad = !is_breaking_ground && parked > BROADEST_TRIAL * limit as u64;
+        if is_trial && (has_added || is_broad || limit > WIDEST_TRIAL) {
+            return Err(Halt::Stuck("errors add up"));
+        }
+        if has_added {
+            course.quota = FIRST_QUOTA;
+        } else if !is_quiescent && !is_breaking_ground {
+            course.quota = course.quota.saturating_mul(2);
+        } else if has_room {
+            (course.width_limit, course.quota, course.stored_at_rise) =
+                (Some(limit * 2), FIRST_QUOTA, stored);
+            course.seeds.forget_zones();
+        } else {
+            return Err(Halt::Stuck(TOO_WIDE));
+        }
+        Ok(())
     }
 
     /// Traces the `parked` zones back, has their cycles examined, and returns the new stable zones.
     fn round(&mut self, parked: &[Trail], most_cycles: usize) -> Result<Vec<Seed>, Error> {
-        let paths = self.search.trace_back(self.context.cluster, parked)?;
-        let calls = self.dealer.deal(self.problem, self.seeds.histories(&paths), most_cycles)?;
+        let paths = self.course.search.trace_back(self.context.cluster, parked)?;
+        let calls = self.dealer.deal(self.problem, self.course.seeds.histories(&paths), most_cycles)?;
         let zones = self.context.cluster.all_stable_zones(calls)?;
-        self.seeds.adopt(&self.problem.network, &paths, zones)
+        self.course.seeds.adopt(&self.problem.network, &paths, zones)
     }
 
     /// If a zone `has_grazed` the goal, the search's own δ reaches it, although the limit does not.
-    fn complete(&mut self, has_grazed: bool, records: &[Record], padding: i64) -> Result<Conclusion, Error> {
+    fn complete(&mut self, has_grazed: bool, records: &[Record]) -> Result<Conclusion, Error> {
         let (Scale { unit, slack, is_closed, is_limit, .. }, problem) = (self.scale, self.problem);
         // What a search knows of readings does not hold of loosened bounds.
         let is_loosened = (is_closed || is_limit) && problem.focus.detail != Detail::Readings;
@@ -135,15 +187,16 @@ impl Rounds<'_, '_> {
             safe_delta: is_safe.then(|| Delta::new(slack as u32, unit as u32)),
             records: records.collect::<Result<_, Error>>()?,
             graze: graze.map(|(_, witness)| witness),
-            seeds: self.seeds.clone(),
-            padding,
+            seeds: self.course.seeds.clone(),
+            padding: self.course.width_limit.unwrap_or(0) / 2,
         })))
     }
 
     /// The whole way from an initial state to the end of `trail`.
     fn witness(&mut self, trail: Trail, claim: Claim) -> Result<Witness, Error> {
-        let SeedPath { seed, choices } = self.search.trace_back(self.context.cluster, &[trail])?.remove(0);
-        let (start, legs) = self.seeds.legs_to(seed);
+        let SeedPath { seed, choices } =
+            self.course.search.trace_back(self.context.cluster, &[trail])?.remove(0);
+        let (start, legs) = self.course.seeds.legs_to(seed);
         Ok(Witness { start, legs, tail: choices, claim, scale: self.scale })
     }
 }

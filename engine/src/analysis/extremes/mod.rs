@@ -21,7 +21,7 @@ use settling::{Settled, settle};
 
 use super::admission::admit;
 use super::evidence::{Evidence, Proof};
-use super::exploration::{Conclusion, Effort, explore};
+use super::exploration::{Conclusion, Explorer};
 use super::strategy::Strategy;
 use super::verdict::{Verdict, Verdicts};
 use crate::options::{ExtremesOptions, Semantics};
@@ -86,8 +86,8 @@ pub fn check(
         |problem: &Problem| problem.measures.is_empty().then_some("it is neither `sup` nor `inf`");
     let exactly = |context: &mut Context| {
         let problem = admit(context, network, query, objection)?;
-        let settled = context
-            .within_limits(|context| measure(context, &problem, Semantics::Standard, &Effort::Full, &[]))?;
+        let settled =
+            context.within_limits(|context| measure(context, &problem, &mut Explorer::exact(), &[]))?;
         Ok::<_, Halt>((problem, settled))
     };
     let (problem, (extremes, mut proofs)): (_, (Vec<_>, Vec<_>)) = match exactly(context) {
@@ -117,8 +117,12 @@ fn imprecisely(
     }
     match semantics {
         Semantics::Standard => Ok(Vec::new()),
-        Semantics::Drift | Semantics::Guards => Strategy::new(problem, semantics)
-            .decide(context, |context, problem, effort| measure(context, problem, semantics, effort, exact)),
+        Semantics::Drift | Semantics::Guards => Strategy::new(problem, semantics).decide(
+            context,
+            |context: &mut Context, problem: &Problem, explorer: &mut Explorer| {
+                measure(context, problem, explorer, exact)
+            },
+        ),
         Semantics::Enlarged(delta) => {
             let loosening = Loosening {
                 unit: *delta.denom(),
@@ -128,9 +132,8 @@ fn imprecisely(
             };
             let problem =
                 problem.loosened(&loosening).ok_or(Halt::Stuck("the constants are too large for this δ"))?;
-            let settled = context.within_limits(|context| {
-                measure(context, &problem, Semantics::Standard, &Effort::Full, &[])
-            })?;
+            let settled =
+                context.within_limits(|context| measure(context, &problem, &mut Explorer::exact(), &[]))?;
             Ok(settled.into_iter().map(|(extreme, _)| (extreme, None)).collect())
         }
     }
@@ -140,10 +143,10 @@ fn imprecisely(
 fn measure(
     context: &mut Context,
     problem: &Problem,
-    semantics: Semantics,
-    effort: &Effort,
+    explorer: &mut Explorer,
     known: &[Extreme],
 ) -> Result<Vec<Settled>, Halt> {
+    let semantics = explorer.semantics();
     context.monitor.begin_search(semantics);
     let largest = largest_constants(problem);
     let known_clocks = (known.iter().zip(&*problem.measures)).filter_map(|pair| match pair {
@@ -166,7 +169,7 @@ fn measure(
             return Err(Halt::Stuck("a clock passes every horizon, but no cycle shows it to be unbounded"));
         }
         let problem = &Problem { horizon, ..problem.clone() };
-        let records = match explore(context, problem, semantics, effort)? {
+        let records = match explorer.explore(context, problem)? {
             Conclusion::Complete(completion) => completion.records,
             Conclusion::Found(fault) => {
                 return Proof::of(problem, fault).and(Err(Error::broken_trail().into()));

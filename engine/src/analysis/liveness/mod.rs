@@ -21,17 +21,19 @@ use lasso::{End, Hunt, hunt};
 
 use super::admission::admit;
 use super::evidence::{Evidence, Proof};
-use super::exploration::{Conclusion, Effort, TOO_WIDE, explore, scales};
+use super::exploration::{Conclusion, Effort, Explorer, TOO_WIDE, scales};
 use super::strategy::Strategy;
 use super::verdict::{Verdict, Verdicts};
 use crate::drift::Seeds;
 use crate::options::{LivenessOptions, Semantics};
 use crate::search::{Context, Discovery, Halt, Precision, Start};
-use crate::semantics::{Error, Problem, Scale};
+use crate::semantics::{Error, Join, Problem, Scale};
 use crate::witness::{Claim, Lapse, Witness};
 
 /// A first search makes do without stable zones, and expands no zone that has gathered more slack than this.
 const WIDEST_AT_FIRST: i64 = 6;
+/// The same for joined zones, whose number does not grow with their slack.
+const WIDEST_JOINED: i64 = 32;
 
 /// The answer to `E[]`, `A<>` or `-->`.
 #[derive(Clone, Debug)]
@@ -96,7 +98,11 @@ fn exactly(context: &mut Context, problem: &Problem) -> Result<Option<Proof>, Ha
     Proof::of(problem, Witness::exact(start, choices, claim)).map(Some)
 }
 
-fn drifting(context: &mut Context, problem: &Problem, effort: &Effort) -> Result<Option<Proof>, Halt> {
+fn drifting(
+    context: &mut Context,
+    problem: &Problem,
+    explorer: &mut Explorer,
+) -> Result<Option<Proof>, Halt> {
     let (precision, scale) = scales(problem, Semantics::Drift)?.pop().ok_or(Halt::Stuck(TOO_WIDE))?;
     let from = |context: &mut Context, seeds: &Seeds, padding, widest| {
         let start = Start { scale, seeds: seeds.all(), padding };
@@ -114,13 +120,14 @@ fn drifting(context: &mut Context, problem: &Problem, effort: &Effort) -> Result
         let (start, legs) = seeds.legs_to(seed);
         Proof::of(problem, Witness { start, legs, tail, claim, scale }).map(Some)
     };
-    if !matches!(effort, Effort::Scouts { .. }) {
-        match from(context, &Seeds::new(&problem.network), 0, WIDEST_AT_FIRST) {
+    if !matches!(explorer.effort, Effort::Scouts { .. }) && !explorer.has_begun(problem) {
+        let widest = if problem.focus.join == Join::Never { WIDEST_AT_FIRST } else { WIDEST_JOINED };
+        match from(context, &Seeds::new(&problem.network), 0, widest) {
             Err(Halt::Stuck(TOO_WIDE)) => {}
             result => return result,
         }
     }
-    match explore(context, problem, Semantics::Drift, effort)? {
+    match explorer.explore(context, problem)? {
         Conclusion::Found(witness) => Proof::of(problem, witness).map(Some),
         Conclusion::Complete(completion) => {
             from(context, &completion.seeds, completion.padding, scale.unit / 8)

@@ -2,7 +2,7 @@
 
 use driftzone_model::{Loosening, LooseningKind, ProcessId};
 
-use crate::analysis::exploration::{Conclusion, Effort, explore};
+use crate::analysis::exploration::{Conclusion, Explorer};
 use crate::analysis::strategy::Strategy;
 use crate::options::{Options, Semantics};
 use crate::search::{Cluster, Context, Finding, Halt, Observer, Probe, Probed, Reading, Run};
@@ -43,7 +43,7 @@ impl Probe {
         let finding = match problem.loosened(&self.loosening()) {
             None => Finding::Nothing,
             Some(problem) if self.reading == Reading::Above => self.in_the_limit(context, &problem)?,
-            Some(problem) => match explore(context, &problem, Semantics::Standard, &Effort::Full)? {
+            Some(problem) => match Explorer::exact().explore(context, &problem)? {
                 Conclusion::Complete(_) => Finding::Safe,
                 Conclusion::Found(Witness { start, tail, .. }) => {
                     Finding::Run(Run { start, choices: tail, cycles: Vec::new() })
@@ -59,15 +59,18 @@ impl Probe {
         if problem.obstacle(Semantics::Guards).is_some() {
             return Ok(Finding::Nothing);
         }
-        let found = Strategy::new(problem, Semantics::Guards).decide(context, |context, problem, effort| {
-            match explore(context, problem, Semantics::Guards, effort)? {
+        let found = Strategy::new(problem, Semantics::Guards).decide(
+            context,
+            |context: &mut Context, problem: &Problem, explorer: &mut Explorer| match explorer
+                .explore(context, problem)?
+            {
                 Conclusion::Complete(_) => Ok(None),
                 Conclusion::Found(witness) if witness.is_feasible(&problem.with_all_clocks())? => {
                     Ok(Some(witness))
                 }
                 Conclusion::Found(witness) => Err(Halt::Refuted(Box::new(witness))),
-            }
-        });
+            },
+        );
         let witness = match found {
             Ok(Some(witness)) => witness,
             Ok(None) => return Ok(Finding::Safe),

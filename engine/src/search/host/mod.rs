@@ -1,7 +1,6 @@
 //! One process's share of a search.
 
 mod batch;
-mod joiner;
 mod outbox;
 mod searcher;
 mod shared;
@@ -44,7 +43,7 @@ pub struct Directive {
     pub first_seed: usize,
     /// Wider zones are parked. A new limit releases those that are.
     pub width_limit: Option<i64>,
-    /// Pause after parking so many zones.
+    /// Pause after parking so many zones. Once there are seeds, 0 without a new one pauses at once.
     pub quota: u64,
 }
 
@@ -119,7 +118,10 @@ impl Host {
         }
         let directive = Arc::new(directive);
         signals.begin_work();
-        signals.resume(directive.quota);
+        signals.resume(
+            directive.quota,
+            directive.quota == 0 && directive.first_seed > 0 && directive.seeds.is_empty(),
+        );
         for handle in &self.shared.handles {
             signals.begin_work();
             // A mailbox closes only when the search is over.

@@ -6,9 +6,9 @@ use crossbeam_channel::Receiver;
 use driftzone_dbm::{Bound, Entry, width};
 
 use super::Directive;
-use super::joiner::Joiner;
 use super::shared::{Message, Record, SearcherHandle, Shared};
 use super::store::Store;
+use crate::search::joiner::Joiner;
 use crate::search::order::Priority;
 use crate::search::plan::SearcherId;
 use crate::search::trail::{Anchor, Link, Trail};

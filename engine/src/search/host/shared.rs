@@ -247,10 +247,10 @@ impl Signals {
         }
     }
 
-    pub fn resume(&self, quota: u64) {
+    pub fn resume(&self, quota: u64, is_paused: bool) {
         self.announce(|news| {
             news.quota = quota;
-            self.is_paused.store(false, SeqCst);
+            self.is_paused.store(is_paused, SeqCst);
         });
     }
 

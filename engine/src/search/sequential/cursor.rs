@@ -11,14 +11,14 @@ use crate::semantics::{Packing, Problem, RunError};
 use crate::zone_graph::{Abstraction, Successor, ZoneGraph};
 
 /// Expansions between two looks at the limits.
-const SLICE: u64 = 1024;
+const SLICE: u64 = 256;
 
 pub struct Cursor<'a, 'w, E: Entry> {
     pub graph: ZoneGraph<'a, E>,
     pub packing: Packing,
     monitor: &'a mut Monitor<'w>,
     /// The source's.
-    signature: Signature<E>,
+    pub(super) signature: Signature<E>,
     closed: PassedSet,
     /// Those of the frontier, and all that has been generated.
     pub counts: Counts,

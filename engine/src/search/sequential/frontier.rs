@@ -6,6 +6,7 @@ use driftzone_model::{EdgeId, Predicate};
 use super::cursor::{Cursor, Trouble, check_room, counts_of};
 use crate::options::Order;
 use crate::search::halt::Halt;
+use crate::search::joiner::Joiner;
 use crate::search::order::{Lengths, Priority};
 use crate::search::passed::{PassedSet, Ticket, hash_key};
 use crate::search::statistics::Counts;
@@ -93,7 +94,7 @@ impl<'a> Frontier<'a> {
     pub(super) fn search<E: Entry, T: From<RunError>>(
         &mut self,
         cursor: &mut Cursor<E>,
-        Start { seeds, padding, .. }: &Start,
+        Start { scale, seeds, padding }: &Start,
         layers: impl IntoIterator<Item = Layer>,
         mut visit: impl FnMut(&mut Self, &mut Cursor<E>, Visit) -> Result<Option<Sighting<T>>, Trouble>,
     ) -> Result<Option<Discovery<T>>, Halt> {
@@ -121,11 +122,17 @@ impl<'a> Frontier<'a> {
                 }
             }
         }
+        let mut joiner = Joiner::new(self.problem.focus.join, scale.unit);
         while let Some((priority, (ticket, layer, origin))) = self.waiting.pop() {
             let (passed, turn) = (&mut self.passed[layer as usize], Visit { layer, priority, origin });
             let loaded = passed.get(&ticket).map(|(key, signature)| {
                 cursor.restore(key, signature, ticket.entries as usize).and(check_room(passed))
             });
+            if let Some(Ok(())) = loaded
+                && let Some(hull) = joiner.join(&mut cursor.graph, passed, &ticket)
+            {
+                cursor.signature = hull;
+            }
             passed.retire(ticket);
             let visited = loaded.map_or(Ok(None), |loaded| loaded.and_then(|()| visit(self, cursor, turn)));
             cursor.counts = Counts { generated: cursor.counts.generated, ..self.counts() };

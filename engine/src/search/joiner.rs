@@ -3,9 +3,9 @@
 //! By then, breadth first, most of them have arrived. The hull takes their place in the passed set, so they are not
 //! expanded, and it goes on under the trail of the one that came first.
 
-use driftzone_dbm::{Block, Entry, rounded, width};
+use driftzone_dbm::{Block, Entry, Signature, rounded, width};
 
-use crate::search::passed::{PassedSet, Ticket, hash_key};
+use super::passed::{PassedSet, Ticket, hash_key};
 use crate::semantics::Join;
 use crate::zone_graph::ZoneGraph;
 
@@ -27,14 +27,19 @@ impl Joiner {
         Self { join, unit, credit: FIRST_CREDIT }
     }
 
-    /// The state of `ticket` must be the source of the `graph`.
+    /// The state of `ticket` must be the source of the `graph`. Returns its signature, if that has changed.
     #[inline]
-    pub fn join<E: Entry>(&mut self, graph: &mut ZoneGraph<E>, passed: &mut PassedSet, ticket: &Ticket) {
+    pub fn join<E: Entry>(
+        &mut self,
+        graph: &mut ZoneGraph<E>,
+        passed: &mut PassedSet,
+        ticket: &Ticket,
+    ) -> Option<Signature<E>> {
         self.credit += 1;
         if self.join == Join::Never || self.credit < 0 {
-            return;
+            return None;
         }
-        let Some((key, own)) = passed.get(ticket) else { return };
+        let (key, own) = passed.get(ticket)?;
         let is_alike = |other: &&[Block]| {
             self.credit -= i64::from(self.join == Join::Alike);
             self.join == Join::Always || rounded::<E>(own, self.unit).eq(rounded::<E>(other, self.unit))
@@ -42,12 +47,13 @@ impl Joiner {
         let others: Vec<_> = passed.rivals(ticket).filter(is_alike).collect();
         let widest = (self.join == Join::Always).then_some(WIDEST);
         if others.is_empty() && widest.is_none_or(|widest| width::<E>(own, self.unit) <= widest) {
-            return;
+            return None;
         }
         self.credit += REWARD * others.len() as i64;
         let (key, hull) = (key.to_vec(), graph.join(others.into_iter(), widest));
         if let Some(ticket) = passed.insert(&key, hash_key(&key), &hull) {
             passed.retire(ticket);
         }
+        Some(hull)
     }
 }
