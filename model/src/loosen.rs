@@ -1,5 +1,7 @@
 //! A network whose clock bounds are loosened by a fraction, as another network with integer bounds.
 
+use std::sync::Arc;
+
 use crate::{ClockConstraint, Features, Guard, Network, Operand, Predicate, ProcessId};
 
 /// Which bounds are loosened, and by how much: `slack / unit`.
@@ -37,9 +39,14 @@ impl Loosening {
         let (mut network, unit) = (original.clone(), i32::try_from(self.unit).ok().filter(|&unit| unit > 0)?);
         network.largest_reset = network.largest_reset.checked_mul(unit)?;
         network.time_unit = Some(network.time_unit.unwrap_or(1).checked_mul(unit)?);
+        let Features { timed_priorities, timed_receivers, .. } = original.features;
         let loosen = |guard: &mut Guard, process| {
             if self.applies_to(process) && self.kind == LooseningKind::Dropped {
-                guard.clocks = guard.clocks.iter().filter_map(vacuous).collect();
+                guard.clocks = guard
+                    .clocks
+                    .iter()
+                    .filter_map(|constraint| vacuous(constraint, timed_receivers))
+                    .collect();
                 return Some(());
             }
             guard
@@ -51,7 +58,9 @@ impl Loosening {
             process.locations.iter_mut().try_for_each(|location| loosen(&mut location.invariant, id))?;
         }
         network.edges.iter_mut().try_for_each(|edge| loosen(&mut edge.guard, edge.process))?;
-        network.features = Features::of(&network);
+        network.features = Features { timed_priorities, timed_receivers, ..Features::of(&network) };
+        network.written =
+            (timed_priorities || timed_receivers).then(|| (Arc::new(original.clone()), self.clone()));
         Some(network)
     }
 
@@ -78,12 +87,13 @@ impl Loosening {
     }
 }
 
-/// A constraint that always holds, but still meets any run-time error that `constraint` would. `None` if there can be none.
-fn vacuous(constraint: &ClockConstraint) -> Option<ClockConstraint> {
+/// A constraint that always holds, but still meets any run-time error that `constraint` would. `None` if there can be none,
+/// unless it `is_needed` to mark its guard as one that may fail.
+fn vacuous(constraint: &ClockConstraint, is_needed: bool) -> Option<ClockConstraint> {
     let ClockConstraint { when, left, right, bound, .. } = constraint;
     let (zero, bound) = (Operand::zero_after(&[]), Operand::zero_after(&[left, right, bound]));
     let clock = if left.constant() == Some(0) { right } else { left };
-    (when.is_some() || bound.constant().is_none()).then(|| ClockConstraint {
+    (is_needed || when.is_some() || bound.constant().is_none()).then(|| ClockConstraint {
         when: when.clone(),
         left: zero,
         right: clock.clone(),

@@ -1,10 +1,11 @@
 //! A checked network of timed automata, with every template, `select` and quantifier expanded.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use crate::Features;
 use crate::code::{Condition, Interval, Memory, Operand, Program};
 use crate::footprint::Footprint;
+use crate::{Features, Loosening};
 
 macro_rules! index_types {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
@@ -58,6 +59,8 @@ pub struct Network {
     pub largest_reset: i32,
     /// In a loosened network: what the values that updates give to clocks are multiplied by.
     pub time_unit: Option<i32>,
+    /// In a loosened network in which the failure of a clock guard matters: what it was made from, and how.
+    pub written: Option<(Arc<Network>, Loosening)>,
     /// For each assignment of one clock to another, the numbers that its target and its source may have.
     pub copies: Vec<(Interval, Interval)>,
     /// TChecker's synchronisations, each with its parties in the order of their updates.

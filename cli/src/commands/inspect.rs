@@ -101,7 +101,10 @@ impl Summary {
         let assumptions = [
             (
                 summary.strict_bounds > 0,
-                format!("strict bounds ({}) are read as closed", summary.strict_bounds),
+                format!(
+                    "strict bounds ({}) stay strict under `drift`, and are read as closed under `guards`",
+                    summary.strict_bounds
+                ),
             ),
             (
                 summary.zero_upper_bounds > 0,

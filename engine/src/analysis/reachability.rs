@@ -124,6 +124,7 @@ fn under_both(
 ) -> Result<(Reach, Reach), Error> {
     let mut strategy = Strategy::new(problem, semantics);
     let trial = strategy.trial(context).map(|trial| (try_first(context, &trial, semantics), trial));
+    strategy.adds_up = context.statistics.stable_zones > 0;
     let standard = match &trial {
         Some((Err(Halt::Error(error @ Error::Cluster(_))), _)) => return Err(error.clone()),
         Some((Ok(Conclusion::Complete(_)), _)) => Reach::Unreachable { safe_delta: None, graze: Graze::No },

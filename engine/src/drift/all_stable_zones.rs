@@ -111,14 +111,24 @@ impl Accelerator {
         Ok(found.into_iter().map(|(_, stable)| stable).collect())
     }
 
-    /// As much of the `claimed` zone as repeating `steps` from `entered` is proved to reach.
+    /// As much of the `claimed` zone as repeating `steps` from `entered` is proved to reach. They are those of
+    /// these `choices`. The accelerator must be one replay's own, for it remembers its cycles.
     ///
     /// Under drift a cycle creeps only if exact bounds let time pass in it. The widened search also creeps where
     /// a clock is set to the very constant that bounds it; AllSZones then adds the zone all the same, since too many
     /// states cannot spoil a proof of safety.
-    pub fn prove(&self, exact: Exact, steps: &[Step], entered: &Zone, claimed: &Zone) -> Option<Zone> {
+    pub fn prove(
+        &self,
+        exact: Exact,
+        steps: &[Step],
+        choices: &[u32],
+        entered: &Zone,
+        claimed: &Zone,
+    ) -> Option<Zone> {
         let creeps_under = if self.scale.loosens_zero { Exact(self.scale) } else { exact };
-        let cycle = Cycle::new(exact, steps, &self.largest, creeps_under);
+        let key = (steps.first()?.source.clone(), choices.to_vec());
+        let cycle =
+            self.cycles.entry(key).or_insert_with(|| Cycle::new(exact, steps, &self.largest, creeps_under));
         let proved: Vec<Zone> =
             cycle.accelerate(entered).filter_map(|zone| zone.intersect(claimed)).collect();
         let is_all = |zone: &Zone| proved.len() == 1 || self.seed(zone.clone()).as_ref() == Some(claimed);

@@ -19,7 +19,7 @@ pub(crate) use all_stable_zones::Accelerator;
 pub use all_stable_zones::{Call, History, StableZone};
 pub(crate) use partition::{Dealer, Marked};
 pub(crate) use pursuit::pursue;
-pub(crate) use scout::Scout;
+pub(crate) use scout::{Expedition, Scout};
 pub(crate) use seeds::{Leg, Seeds};
 pub(crate) use stable_zone::can_repeat;
 pub(crate) use survey::{ConnectedSet, Size, Survey};

@@ -24,13 +24,21 @@ const LONGEST_RUN: usize = 1 << 24;
 /// How far a run can back out of a dead end, and how often it tries.
 const MEMORY: usize = 128;
 
+/// How many runs the scouts of one query have made, and how many of those reached the goal.
+#[derive(Default)]
+pub struct Expedition {
+    runs: u64,
+    arrivals: u32,
+}
+
 pub struct Scout<'a> {
     problem: &'a Problem,
-    /// The clocks that are likely to matter. In half of the runs, the others keep exact rates.
+    /// The clocks that are likely to matter. In every other run, the others keep exact rates.
     aim: &'a [ClockId],
     walker: Walker<'a>,
     initial: Vec<Vec<i32>>,
     rng: Rng,
+    largest: i64,
     ticks_per_unit: i64,
 }
 
@@ -54,38 +62,40 @@ enum Fate {
 }
 
 impl<'a> Scout<'a> {
-    pub fn new(problem: &'a Problem, aim: &'a [ClockId], seed: u64) -> Self {
+    pub fn new(problem: &'a Problem, aim: &'a [ClockId]) -> Self {
         let largest = largest_constants(problem).into_iter().fold(1, i64::max);
-        let ticks_per_unit = (FIRST_FINENESS * largest).min(MOST_TICKS_PER_UNIT);
         Self {
             problem,
             aim,
             walker: Walker::new(problem),
             initial: problem.network.initial_states(),
-            rng: Rng::with_seed(seed),
-            ticks_per_unit,
+            rng: Rng::with_seed(0),
+            largest,
+            ticks_per_unit: 0,
         }
     }
 
     /// Makes one run. If that reaches the goal, returns its initial state and its choices.
-    pub fn walk(&mut self) -> Option<(Vec<i32>, Vec<u32>)> {
-        let mut run = self.new_run();
+    pub fn walk(&mut self, expedition: &mut Expedition) -> Option<(Vec<i32>, Vec<u32>)> {
+        // One that arrived and was of no use may have drifted so fast that it skipped stable zones.
+        let fineness = FIRST_FINENESS << expedition.arrivals.min(24);
+        self.ticks_per_unit = fineness.saturating_mul(self.largest).min(MOST_TICKS_PER_UNIT);
+        self.rng.seed(expedition.runs);
+        let mut run = self.new_run(expedition.runs % 2 == 1 && !self.aim.is_empty());
+        expedition.runs += 1;
         loop {
             match self.advance(&mut run) {
                 Fate::Continues => {}
                 Fate::Ends => return None,
-                Fate::ReachesGoal => return Some((run.initial, run.choices)),
+                Fate::ReachesGoal => {
+                    expedition.arrivals += 1;
+                    return Some((run.initial, run.choices));
+                }
             }
         }
     }
 
-    /// Halves the drift of later runs. One that drifts too fast skips stable zones.
-    pub fn slow_down(&mut self) {
-        self.ticks_per_unit = MOST_TICKS_PER_UNIT.min(2 * self.ticks_per_unit);
-    }
-
-    fn new_run(&mut self) -> Run {
-        let is_aimed = !self.aim.is_empty() && self.rng.bool();
+    fn new_run(&mut self, is_aimed: bool) -> Run {
         let units = (0..self.problem.network.clocks.len() as u32).map(ClockId).map(|clock| {
             self.ticks_per_unit
                 + if is_aimed && !self.aim.contains(&clock) { 0 } else { self.rng.i64(-1..=1) }

@@ -15,6 +15,8 @@ use crate::options::{Limits, Semantics};
 
 /// A phase gets so long to notice the time limit by itself, or if it begins late, to finish.
 const GRACE: Duration = Duration::from_millis(100);
+/// The same for the end of a turn, which is no hard limit.
+const TURNS_GRACE: Duration = Duration::from_secs(1);
 /// How often a watchdog looks at the limits.
 const BEAT: Duration = Duration::from_millis(20);
 
@@ -112,7 +114,7 @@ impl<'a> Monitor<'a> {
         let own = Deadline {
             allowed: self.elapsed().saturating_add(turn),
             reason: reason.to_owned(),
-            grace: GRACE.max(turn),
+            grace: TURNS_GRACE.max(turn),
         };
         let own = (turn < Duration::MAX).then_some(own);
         Self {

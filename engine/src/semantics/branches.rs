@@ -9,6 +9,7 @@
 //! later one, so they make no cycle.
 
 use driftzone_model::Reset;
+use smallvec::{SmallVec, smallvec};
 
 use super::cell::{Cell, Intervals};
 use super::error::RunError;
@@ -28,6 +29,13 @@ pub struct Branch {
     pub is_loose: bool,
     /// A fault counts only if the clocks let the branch be taken.
     pub outcome: Result<Outcome, RunError>,
+}
+
+/// A cell of a window.
+#[derive(Clone, Default)]
+struct Room {
+    tests: Vec<Atom>,
+    is_loose: bool,
 }
 
 /// Where in the window a step leads.
@@ -75,25 +83,29 @@ impl Stepper<'_> {
 
     /// The cells of the readings that a window allows in `state`. Where that depends on a difference they are
     /// loose, for drift could take it back and forth between two cells.
-    fn window_cells(&mut self, problem: &Problem, state: &[i32]) -> Result<Vec<Cell>, RunError> {
-        let Some(avoid) = &problem.avoid else { return Ok(Vec::new()) };
-        let allowed = self.formula(avoid, state)?.negated();
+    fn window_cells(&mut self, problem: &Problem, state: &[i32]) -> Result<SmallVec<[Room; 1]>, RunError> {
+        let Some(avoid) = &problem.avoid else { return Ok(SmallVec::new()) };
+        let allowed = match self.formula(avoid, state)? {
+            ClockFormula::Constant(is_avoided) => {
+                return Ok(smallvec![Room::default(); usize::from(!is_avoided)]);
+            }
+            avoided => avoided.negated(),
+        };
         let wider = allowed
             .mapped(&|atom| if atom.is_difference() { ClockFormula::Constant(true) } else { atom.into() });
         let is_loose = wider != allowed.mapped(&ClockFormula::from);
-        let intervals = Intervals::any(self.network.clocks.len());
-        Ok(Cell { intervals, tests: Vec::new(), is_loose }.split(&wider))
+        let all = Cell { intervals: Intervals::any(self.network.clocks.len()), tests: Vec::new(), is_loose };
+        Ok(all
+            .split(&wider)
+            .into_iter()
+            .map(|Cell { tests, is_loose, .. }| Room { tests, is_loose })
+            .collect())
     }
 
     /// Those of the cell of the window that `state` is in, if it is in one.
     pub(super) fn window_tests(&mut self, problem: &Problem, state: &[i32]) -> Result<Vec<Atom>, RunError> {
         let Some(cell) = problem.window(state) else { return Ok(Vec::new()) };
-        Ok(self
-            .window_cells(problem, state)?
-            .into_iter()
-            .nth(cell)
-            .map(|cell| cell.tests)
-            .unwrap_or_default())
+        Ok(self.window_cells(problem, state)?.into_iter().nth(cell).unwrap_or_default().tests)
     }
 
     /// For loosened guards, which need not agree on a reading.
@@ -107,7 +119,11 @@ impl Stepper<'_> {
         for (number, need) in needs.into_iter().enumerate() {
             let ((guard, condition), transition) = (need?, Some(number));
             for part in condition.convex_parts()? {
-                let guard = [&guard[..], &part.0].concat();
+                let guard = guard
+                    .iter()
+                    .copied()
+                    .chain(part.0.into_iter().filter_map(|atom| self.loosened(atom)))
+                    .collect();
                 let outcome = self.outcome(state, transitions, number).transpose();
                 branches.extend(outcome.map(|outcome| Branch {
                     transition,
@@ -213,14 +229,16 @@ impl Brancher<'_, '_> {
         if !self.stepper.enter(&target, &mut stay)? || !entered.cut(&stay.invariant) {
             return Ok(());
         }
-        let places = match into {
-            Into::Outside => vec![(None, Vec::new(), false)],
-            _ => (self.stepper.window_cells(self.problem, &target)?.into_iter().enumerate())
-                .filter(|(index, _)| !matches!(into, Into::Cell(only) if only != *index))
-                .map(|(index, cell)| (Some(index), cell.tests, cell.is_loose))
-                .collect(),
+        let rooms = match into {
+            Into::Outside => smallvec![Room::default()],
+            _ => self.stepper.window_cells(self.problem, &target)?,
         };
-        for (window, bounds, is_loose) in places {
+        for (index, Room { tests: bounds, is_loose }) in rooms.into_iter().enumerate() {
+            let window = match into {
+                Into::Outside => None,
+                Into::Cell(only) if only != index => continue,
+                _ => Some(index),
+            };
             let (mut entered, mut guard) = (entered.clone(), cell.tests.clone());
             if matches!(into, Into::AnyCell) {
                 if !entered.cut(&bounds) {

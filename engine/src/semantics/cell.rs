@@ -6,6 +6,7 @@
 use driftzone_alarm::checkpoint;
 use driftzone_dbm::Bound;
 use driftzone_model::{ClockId, Reset};
+use smallvec::{SmallVec, smallvec};
 
 use super::formula::{Atom, ClockFormula};
 
@@ -14,7 +15,7 @@ const MOST_CELLS: usize = 1 << 10;
 
 /// For each clock, a bound on its reading and one on the negation of that.
 #[derive(Clone, Debug)]
-pub struct Intervals(pub Vec<[Bound; 2]>);
+pub struct Intervals(pub SmallVec<[[Bound; 2]; 12]>);
 
 #[derive(Clone, Debug)]
 pub struct Cell {
@@ -28,13 +29,13 @@ pub struct Cell {
 impl Intervals {
     /// Of so many `clocks`, with the reference clock.
     pub fn any(clocks: usize) -> Self {
-        let mut bounds = vec![[Bound::INFINITY, Bound::ZERO]; clocks];
+        let mut bounds = smallvec![[Bound::INFINITY, Bound::ZERO]; clocks];
         bounds[0] = [Bound::ZERO; 2];
         Self(bounds)
     }
 
     pub fn zero(clocks: usize) -> Self {
-        Self(vec![[Bound::ZERO; 2]; clocks])
+        Self(smallvec![[Bound::ZERO; 2]; clocks])
     }
 
     /// That on `left − right`.

@@ -3,7 +3,7 @@
 //! As a rule they are the network's transitions. With more [`Detail`] they are its *branches*, each of which asks
 //! something convex of the clocks. Either way a list of numbers names a path.
 
-use driftzone_model::{EdgeId, Reset};
+use driftzone_model::{EdgeId, Loosening, LooseningKind, Reset};
 
 use super::branches::Branch;
 use super::error::RunError;
@@ -55,12 +55,30 @@ impl Stepper<'_> {
     #[inline]
     pub fn list(&mut self, state: &[i32], choices: &mut Choices) -> Result<(), RunError> {
         self.enumerate(state, &mut choices.transitions)?;
-        choices.conditions = self.conditions(state, &choices.transitions)?;
+        choices.conditions = match &mut self.written {
+            None => self.conditions(state, &choices.transitions)?,
+            Some(written) => written.conditions(state, &choices.transitions)?,
+        };
         if let Some(problem) = self.focused.filter(|problem| problem.focus.detail != Detail::Transitions) {
             let conditions = std::mem::take(&mut choices.conditions);
             choices.branches = Some(self.branches(problem, state, &choices.transitions, &conditions)?);
+        } else if self.written.is_some() {
+            let loosened = |atom| ClockFormula::conjunction(self.loosened(atom));
+            choices.conditions.iter_mut().for_each(|condition| *condition = condition.mapped(&loosened));
         }
         Ok(())
+    }
+
+    /// What becomes of an `atom` of a condition if the network is loosened. A guard that is near its bound may then
+    /// be taken to fail as well as to hold, so looser bounds mean more runs.
+    pub(super) fn loosened(&self, atom: Atom) -> Option<Atom> {
+        let Some((_, Loosening { unit, slack, kind, .. })) = &self.network.written else { return Some(atom) };
+        let value = atom.value * i64::from(*unit) + i64::from(*slack);
+        (*kind != LooseningKind::Dropped).then_some(Atom {
+            is_strict: *kind == LooseningKind::Strict,
+            value,
+            ..atom
+        })
     }
 
     /// The clock guard of a `choice` of `state`.

@@ -34,7 +34,9 @@ pub enum Detail {
     Transitions,
     /// One for each convex part of what a transition asks of the clocks.
     Parts,
-    /// Only such parts as drifting clocks can read, given what they have read before.
+    /// Only such parts as drifting clocks can read at one moment.
+    Cells,
+    /// Only such as they can read, given what they have read before.
     Readings,
 }
 
@@ -66,11 +68,11 @@ impl Problem {
         }
         focus.is_one_sided &= self.can_be_one_sided();
         let mut problem = Self { focus, ..self.clone() };
-        let remembers = problem.focus.detail == Detail::Readings;
-        if remembers != self.recall.is_some() {
+        if problem.focus.detail != self.focus.detail {
             let mut network = Network::clone(&self.network);
             network.memory.state.truncate(self.own_cells());
-            problem.recall = remembers.then(|| Arc::new(Recall::install(self, &mut network)));
+            let recalls = matches!(problem.focus.detail, Detail::Cells | Detail::Readings);
+            problem.recall = recalls.then(|| Arc::new(Recall::install(&problem, &mut network)));
             problem.network = Arc::new(network);
         }
         problem
@@ -86,6 +88,12 @@ impl Problem {
         let in_window = |avoid: &Arc<Predicate>| !avoid.mentions_deadlock() && !self.goal.mentions_deadlock();
         let asks_only_for_ends = self.avoid.as_ref().map_or_else(|| self.seeks_only_deadlock(), in_window);
         asks_only_for_ends && !self.has_timed_conditions() && !self.has_differences()
+    }
+
+    /// With convex steps, for loosened guards.
+    pub(crate) fn in_parts(&self) -> Self {
+        let detail = if self.has_timed_conditions() { Detail::Parts } else { Detail::Transitions };
+        self.focused(Focus { detail, ..Focus::default() })
     }
 
     /// The same steps, with every clock.

@@ -38,7 +38,7 @@ pub struct Problem {
     /// Where a witness that avoids some states is to end, if not where it comes to rest.
     pub(crate) ending: Option<ClockFormula>,
     pub(crate) focus: Focus,
-    /// If the focus is on readings. The network then has its cells.
+    /// If the focus is on cells or readings. The network's state then has room for it.
     pub(crate) recall: Option<Arc<Recall>>,
 }
 

@@ -13,6 +13,7 @@ use driftzone_dbm::Bound;
 use driftzone_model::{ClockConstraint, ClockId, Interval, Network, Process, Variable};
 
 use super::cell::Intervals;
+use super::focus::Detail;
 use super::problem::{Problem, candidates};
 
 /// Twice this fits a cell.
@@ -57,23 +58,8 @@ pub struct Recall {
 impl Recall {
     /// Adds the cells to the `network` of `problem`.
     pub fn install(problem: &Problem, network: &mut Network) -> Self {
-        let mut clocks: BTreeMap<ClockId, Ahead> = BTreeMap::new();
-        let in_query = problem.query_constraints().flat_map(|constraint| tests(problem, constraint, false));
-        let any = Test { is_upper: !problem.is_supremum, is_strict: false, constants: (0, LARGEST) };
-        for (clock, test) in in_query.chain(problem.measured_clocks().map(|clock| (clock, any))) {
-            clocks.entry(clock).or_default().everywhere.push(test);
-        }
-        for process in &network.processes {
-            let mut own: BTreeMap<ClockId, Vec<Vec<Test>>> = BTreeMap::new();
-            for (location, clock, test) in tests_ahead(problem, process) {
-                own.entry(clock).or_insert_with(|| vec![Vec::new(); process.locations.len()])[location]
-                    .push(test);
-            }
-            for (clock, tests) in own {
-                clocks.entry(clock).or_default().by_process.push((process.cell, tests));
-            }
-        }
-
+        let clocks =
+            if problem.focus.detail == Detail::Readings { all_ahead(problem) } else { BTreeMap::new() };
         let first_cell = network.memory.state.len();
         let largest = clocks.values().flat_map(|Ahead { everywhere, by_process }| {
             let tests = by_process.iter().flat_map(|(_, tests)| tests.iter().flatten()).chain(everywhere);
@@ -148,6 +134,26 @@ impl Ahead {
                 && (test.constants.0.into()..=test.constants.1.into()).contains(&constant)
         })
     }
+}
+
+fn all_ahead(problem: &Problem) -> BTreeMap<ClockId, Ahead> {
+    let mut clocks: BTreeMap<ClockId, Ahead> = BTreeMap::new();
+    let in_query = problem.query_constraints().flat_map(|constraint| tests(problem, constraint, false));
+    let any = Test { is_upper: !problem.is_supremum, is_strict: false, constants: (0, LARGEST) };
+    for (clock, test) in in_query.chain(problem.measured_clocks().map(|clock| (clock, any))) {
+        clocks.entry(clock).or_default().everywhere.push(test);
+    }
+    for process in &problem.network.processes {
+        let mut own: BTreeMap<ClockId, Vec<Vec<Test>>> = BTreeMap::new();
+        for (location, clock, test) in tests_ahead(problem, process) {
+            own.entry(clock).or_insert_with(|| vec![Vec::new(); process.locations.len()])[location]
+                .push(test);
+        }
+        for (clock, tests) in own {
+            clocks.entry(clock).or_default().by_process.push((process.cell, tests));
+        }
+    }
+    clocks
 }
 
 /// Carries each location's tests backwards along the edges that may leave the clock alone.

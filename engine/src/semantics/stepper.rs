@@ -36,6 +36,8 @@ pub struct Stepper<'a> {
     pub(super) machine: Machine<'a>,
     /// Scratch space, if there are urgent channels.
     urgent: Option<Transitions>,
+    /// For the conditions of a loosened network: one for the network as it was written.
+    pub(super) written: Option<Box<Self>>,
     /// The problem, if its focus makes the steps of a search differ from the network's.
     pub(super) focused: Option<&'a Problem>,
 }
@@ -43,7 +45,8 @@ pub struct Stepper<'a> {
 impl<'a> Stepper<'a> {
     pub fn new(network: &'a Network) -> Self {
         let urgent = network.features.urgent_channels.then(Transitions::default);
-        Self { network, machine: Machine::new(&network.memory), urgent, focused: None }
+        let written = network.written.as_ref().map(|(written, _)| Box::new(Self::new(written)));
+        Self { network, machine: Machine::new(&network.memory), urgent, written, focused: None }
     }
 
     /// For the steps of a search of `problem`.

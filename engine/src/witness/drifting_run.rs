@@ -49,18 +49,22 @@ impl RealWitness {
     /// `None` if some drift has no run along `witness`, or if that cannot be shown.
     pub fn new(problem: &Problem, witness: &Witness) -> Result<Option<Self>, Error> {
         let (problem, mut is_race) = (problem.with_all_clocks(), false);
-        let is_real = |outline: &Outline| {
-            let tied = outline.tied_clocks();
-            let is_possible = |rounds, length: fn(&Gap) -> i128| {
-                let (steps, _) = outline.unrolled(repeat(rounds));
-                Timeline::new(&steps, problem.network.clocks.len(), &tied).solve(length).is_ok()
-            };
-            is_race = is_possible(1, Gap::in_the_limit);
+        let clocks = problem.network.clocks.len();
+        let is_possible = |outline: &Outline, rounds, length: fn(&Gap) -> i128| {
+            let (steps, _) = outline.unrolled(repeat(rounds));
+            Timeline::new(&steps, clocks, &outline.tied_clocks()).solve(length).is_ok()
+        };
+        let is_real = |outline: &mut Outline| {
+            let is_tied = !outline.tied_clocks().is_empty();
+            is_race = is_possible(outline, 1, Gap::in_the_limit);
             if outline.has_legs() || outline.loop_length() > 0 {
-                tied.is_empty() && is_possible(TELLING_ROUNDS, Gap::at_any_rate)
-            } else {
-                is_race
+                // Without a strict bound there is nothing to spoil.
+                return !is_tied
+                    && (!outline.has_strict_tests()
+                        || is_possible(outline, TELLING_ROUNDS, Gap::at_any_rate));
             }
+            is_race = is_race || is_tied && outline.anchor(clocks).is_some();
+            is_race
         };
         let outline = witness.outline(&problem, is_real)?;
         Ok(outline.map(|outline| Self {
@@ -127,7 +131,12 @@ impl RealWitness {
             None => Ending::Deadlock,
         };
         let mut trace = Trace {
-            scale: Scale { unit: grid.unit(), slack, is_closed: true, ..Scale::EXACT },
+            scale: Scale {
+                unit: grid.unit(),
+                slack: slack << u8::from(problem.network.features.differences),
+                is_closed: true,
+                ..Scale::EXACT
+            },
             start: outline.start.clone(),
             moves: delays
                 .into_iter()

@@ -52,7 +52,7 @@ impl Lapse {
 }
 
 /// Where the model has the bound that the first of the `steps` tests as `atom`, which may be its failure.
-fn source(stepper: &mut Stepper, steps: &[&Step], atom: Atom) -> Result<(Place, Atom), RunError> {
+pub fn source(stepper: &mut Stepper, steps: &[&Step], atom: Atom) -> Result<(Place, Atom), RunError> {
     let (network, state, mut transitions) = (stepper.network, &steps[0].source, Transitions::default());
     stepper.enumerate(state, &mut transitions)?;
     let own = steps[0].choice.map_or(&[][..], |choice| transitions.get(choice as usize));

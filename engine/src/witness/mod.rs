@@ -3,6 +3,7 @@
 //! A search hands over only its choices of transitions. They are replayed here from an initial state, with exact
 //! zones over all the clocks, and then turned into a run with concrete delays, and under drift with readings.
 
+mod anchors;
 mod concrete_run;
 mod drifting_run;
 mod lapse;
@@ -17,6 +18,6 @@ mod timing;
 pub(crate) use concrete_run::{concrete_run, unrolled};
 pub(crate) use drifting_run::{DriftingRun, RealWitness};
 pub use lapse::{Culprit, Lapse};
-pub(crate) use lapse::{Place, culprits};
+pub(crate) use lapse::{Place, culprits, source};
 pub(crate) use replay::{ConvexTail, Replay, Witness};
 pub(crate) use symbolic_run::{Claim, evaluate_all};

@@ -43,11 +43,11 @@ struct End {
 }
 
 impl Witness {
-    /// The first of its outlines that is `wanted`. They differ only in their ends.
+    /// The first of its outlines that is `wanted`. They differ only in their ends, and may be made narrower.
     pub fn outline(
         &self,
         problem: &Problem,
-        mut wanted: impl FnMut(&Outline) -> bool,
+        mut wanted: impl FnMut(&mut Outline) -> bool,
     ) -> Result<Option<Outline>, Error> {
         let exact = Exact(Scale::CLOSED);
         let Some((legs, entered)) = self.through_legs(problem, exact)? else { return Ok(None) };
@@ -67,9 +67,9 @@ impl Witness {
         }
         let start = self.start[..problem.own_cells()].to_vec();
         for End { step: end, is_beyond, fault } in ends {
-            let outline =
+            let mut outline =
                 Outline { start: start.clone(), stretches, end, is_beyond, fault, entered: entered.clone() };
-            if wanted(&outline) {
+            if wanted(&mut outline) {
                 return Ok(Some(outline));
             }
             stretches = outline.stretches;
@@ -138,8 +138,15 @@ impl Outline {
 
     /// The clocks that it subtracts or copies.
     pub fn tied_clocks(&self) -> BTreeSet<ClockId> {
-        let steps = self.stretches.iter().flat_map(|stretch| &stretch.steps);
-        steps.chain([&self.end]).flat_map(Step::tied_clocks).collect()
+        self.steps().flat_map(Step::tied_clocks).collect()
+    }
+
+    pub fn has_strict_tests(&self) -> bool {
+        self.steps().flat_map(Step::tests).any(|atom| atom.is_strict)
+    }
+
+    fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.stretches.iter().flat_map(|stretch| &stretch.steps).chain([&self.end])
     }
 
     /// Its steps, with so many `rounds` of each stretch's cycle, and where those are.

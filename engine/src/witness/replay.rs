@@ -132,7 +132,11 @@ impl Witness {
                 return Ok(None);
             };
             // With strict bounds the cycle's zone may be smaller than the one that was added.
-            let Some(next) = accelerator.prove(exact, cycle, &entered, &claimed) else { return Ok(None) };
+            let Some(next) =
+                accelerator.prove(exact, cycle, &choices[choices.len() - cycle_length..], &entered, &claimed)
+            else {
+                return Ok(None);
+            };
             zone = next;
             paths.push(path);
         }

@@ -89,7 +89,7 @@ impl<'a, E: Entry> Arrival<'a, E> {
     #[inline]
     fn emit(&mut self, stepper: &mut Stepper, emit: &mut impl FnMut(Successor<E>)) -> Result<(), RunError> {
         let Symbolic { state, frame, zone } = &self.symbolic;
-        let contact = match self.problem.inspects_on_expansion {
+        let contact = match self.abstraction.inspects_on_expansion {
             true => Contact::None,
             false => self.symbolic.contact(self.problem, self.abstraction, stepper)?,
         };

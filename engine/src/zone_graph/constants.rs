@@ -8,7 +8,7 @@
 use std::collections::BTreeMap;
 
 use driftzone_alarm::checkpoint;
-use driftzone_model::{ClockConstraint, ClockId, Process};
+use driftzone_model::{ClockConstraint, ClockId, Network, Process};
 
 use crate::semantics::{Problem, Scale, candidates, clocks_in};
 
@@ -87,7 +87,7 @@ fn propagate(problem: &Problem, process: &Process, scale: Scale) -> Vec<Table> {
         let edges = || location.edges.iter().map(|&edge| network.edge(edge));
         for constraint in edges().flat_map(|edge| &edge.guard.clocks).chain(&location.invariant.clocks) {
             let range = constraint.bound.range();
-            let low = i64::from(range.low);
+            let low = i64::from(range.low) - slack_of_a_failure(network);
             // The failure of a lower bound is an upper bound, and is loosened as one.
             let lower = if is_two_sided && low <= 0 { scale.loosened(-low) } else { -scale.loosened(low) };
             let is_closed = !constraint.is_strict || scale.is_closed && !is_two_sided;
@@ -141,11 +141,17 @@ fn raise(table: &mut Table, clock: ClockId, lu: Lu) -> bool {
 /// The largest value that `constraint` can tell a clock from. A difference does so once its other clock is reset.
 fn magnitude(problem: &Problem, constraint: &ClockConstraint) -> i64 {
     let range = constraint.bound.range();
-    let own = i64::from(range.low).abs().max(i64::from(range.high).abs());
+    let own =
+        i64::from(range.low).abs().max(i64::from(range.high).abs()) + slack_of_a_failure(&problem.network);
     if !constraint.is_difference() {
         return own;
     }
     (own + i64::from(problem.network.largest_reset)).max(problem.focus.far.into())
+}
+
+/// In a loosened network, how far the failure of a bound reaches beyond the bound itself.
+fn slack_of_a_failure(network: &Network) -> i64 {
+    network.written.as_ref().map_or(0, |(_, loosening)| 2 * i64::from(loosening.slack))
 }
 
 /// For each clock, the largest value that can make a difference to the model or the query, in model units.

@@ -5,7 +5,7 @@ use driftzone_model::{ClockId, Network};
 
 use super::constants::Lu;
 use super::locals::{Local, Locals};
-use crate::semantics::Atom;
+use crate::semantics::{Atom, Scale};
 
 pub struct Frame<E> {
     pub bounds: LuBounds<E>,
@@ -98,6 +98,13 @@ impl<E: Entry> Frame<E> {
     #[inline]
     pub fn row(&self, clock: ClockId) -> Clock {
         self.rows[clock.index()]
+    }
+
+    /// Whether `atom` is a lower bound that only the slack of a widened `scale` lets a plain invariant meet.
+    #[inline]
+    pub fn rules_out(&self, atom: &Atom, scale: &Scale) -> bool {
+        let ceiling = self.locals[atom.right.index()].ceiling.decode();
+        atom.is_lower() && atom.value != 0 && ceiling + scale.bound(atom) == Bound::below(2 * scale.slack)
     }
 
     /// What a zone admits whenever a valuation that it stands in for keeps `bound`, even if L and U do not cover that.

@@ -19,6 +19,7 @@ pub(crate) enum Contact {
 }
 
 impl<E: Entry> Symbolic<E> {
+    /// For a goal that is tested on arrival.
     #[inline]
     pub(super) fn contact(
         &self,
@@ -26,42 +27,19 @@ impl<E: Entry> Symbolic<E> {
         abstraction: &Abstraction,
         stepper: &mut Stepper,
     ) -> Result<Contact, RunError> {
-        match stepper.formula(&problem.goal, &self.state)? {
-            ClockFormula::Constant(false) => Ok(Contact::None),
-            goal => self.contact_with(&stepper.heeded(goal), problem, abstraction, stepper),
-        }
-    }
-
-    fn contact_with(
-        &self,
-        goal: &ClockFormula,
-        problem: &Problem,
-        &Abstraction { scale, shares, .. }: &Abstraction,
-        stepper: &mut Stepper,
-    ) -> Result<Contact, RunError> {
-        let in_the_limit = |atom: &Atom| scale.limit_bound(atom, shares);
-        if !scale.is_drift() {
-            return Ok(match self.meets(goal, |atom| scale.query_bound(atom)) {
-                true if scale.is_limit && !self.meets(goal, in_the_limit) => Contact::Touches,
-                true => Contact::Reaches,
-                false => Contact::None,
-            });
-        }
-        let known = goal
-            .mapped(&|atom| if atom.is_difference() { ClockFormula::Constant(true) } else { atom.into() });
-        if !self.meets(&known, |atom| scale.bound(atom)) {
-            return Ok(Contact::None);
-        }
-        let targets = stepper.targets(problem, &self.state)?;
-        let contact = |target: &Target| match self.within(target, stepper, |atom| scale.bound(atom)) {
-            None => Contact::Touches,
-            Some(_) => {
-                self.within(target, stepper, in_the_limit).map_or(Contact::Grazes, |_| Contact::Reaches)
+        let (goal, Abstraction { scale, shares, .. }) =
+            (stepper.formula(&problem.goal, &self.state)?, abstraction);
+        let goal = &stepper.heeded(goal);
+        Ok(match self.meets(goal, |atom| scale.query_bound(atom)) {
+            true if scale.is_limit && !self.meets(goal, |atom| scale.limit_bound(atom, *shares)) => {
+                Contact::Touches
             }
-        };
-        Ok(targets.iter().map(contact).fold(Contact::Touches, Contact::max))
+            true => Contact::Reaches,
+            false => Contact::None,
+        })
     }
 
+    #[inline]
     fn meets(&self, formula: &ClockFormula, bound: impl Fn(&Atom) -> Bound) -> bool {
         meets(&self.zone, formula, &|atom| self.frame.constraint(atom, bound(atom)))
     }
@@ -75,6 +53,31 @@ impl<E: Entry> Symbolic<E> {
 }
 
 impl<E: Entry> ZoneGraph<'_, E> {
+    /// How the source stands to a goal that is not tested on arrival.
+    pub fn contact(&mut self) -> Result<Contact, RunError> {
+        let (&Abstraction { scale, shares, .. }, problem) = (self.abstraction, self.problem);
+        if !problem.is_tested_in_the_limit() {
+            return Ok(self.inspect()?.map_or(Contact::None, |_| Contact::Reaches));
+        }
+        let (source, stepper) = (&self.source, &mut self.stepper);
+        let goal = stepper.formula(&problem.goal, &source.state)?;
+        let is_known = |atom: &Atom| stepper.heeds(atom) && !atom.is_difference();
+        let known =
+            goal.mapped(&|atom| if is_known(&atom) { atom.into() } else { ClockFormula::Constant(true) });
+        if !source.meets(&known, |atom| scale.bound(atom)) {
+            return Ok(Contact::None);
+        }
+        let targets = stepper.targets(problem, &source.state)?;
+        let contact = |target: &Target| match source.within(target, stepper, |atom| scale.bound(atom)) {
+            None => Contact::Touches,
+            Some(_) if source.within(target, stepper, |atom| scale.limit_bound(atom, shares)).is_none() => {
+                Contact::Grazes
+            }
+            Some(_) => Contact::Reaches,
+        };
+        Ok(targets.iter().map(contact).fold(Contact::Touches, Contact::max))
+    }
+
     /// If the source meets the goal: for each of the problem's measures, its least upper bound there,
     /// or for `inf` that of its negation. A widened zone gives that of its limit, in the model's units.
     pub fn inspect(&mut self) -> Result<Option<Vec<Bound>>, RunError> {

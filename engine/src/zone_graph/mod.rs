@@ -34,6 +34,10 @@ pub(crate) struct Abstraction {
     scale: Scale,
     /// See [`Problem::shares`].
     shares: i64,
+    /// The goal is dear to test, and so is tested only on the states that are expanded.
+    pub inspects_on_expansion: bool,
+    /// Under drift, a guard and an invariant may have one constant, with a strict bound between them.
+    compares_readings: bool,
     /// Per process and location.
     local_bounds: Vec<Vec<Table>>,
     global_bounds: Table,
@@ -45,6 +49,10 @@ impl Abstraction {
         Self {
             scale,
             shares: problem.shares(),
+            inspects_on_expansion: problem.inspects_on_expansion
+                || scale.is_drift()
+                    && (problem.recall.is_some() || problem.query_constraints().next().is_some()),
+            compares_readings: scale.is_drift() && problem.network.features.strict_bounds,
             local_bounds: problem
                 .network
                 .processes
@@ -69,6 +77,8 @@ pub(crate) struct ZoneGraph<'a, E: Entry> {
     guarded: Zone<E>,
     resets: Vec<Reset>,
     origins: Origins<E>,
+    /// It has left out a transition that loosened bounds allow, but no reading does.
+    pub has_used_readings: bool,
 }
 
 struct Symbolic<E> {
@@ -100,6 +110,7 @@ impl<'a, E: Entry> ZoneGraph<'a, E> {
             guarded: Zone::zero(0),
             resets: Vec::new(),
             origins: Origins::new(std::iter::empty()),
+            has_used_readings: false,
         }
     }
 
@@ -152,6 +163,12 @@ impl<'a, E: Entry> ZoneGraph<'a, E> {
         let Some(zone) = cut(&source.zone, self.guard.iter().map(translate), &mut self.guarded) else {
             return Ok(());
         };
+        if self.abstraction.compares_readings
+            && self.guard.iter().any(|atom| source.frame.rules_out(atom, scale))
+        {
+            self.has_used_readings = true;
+            return Ok(());
+        }
         let pieces = choices
             .condition(choice)
             .map(|condition| Piece::whole(zone.clone()).split(condition, &translate));

@@ -3,6 +3,7 @@
 
 pub mod composition;
 pub mod explicit;
+pub mod grid;
 pub mod random;
 
 use std::ops::ControlFlow;

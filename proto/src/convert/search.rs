@@ -72,7 +72,7 @@ impl TryFrom<v1::Focus> for Focus {
 
     fn try_from(wire: v1::Focus) -> Result<Self, Malformed> {
         let mut focus = Self::default();
-        let details = [Detail::Transitions, Detail::Parts, Detail::Readings];
+        let details = [Detail::Transitions, Detail::Parts, Detail::Cells, Detail::Readings];
         focus.detail = *required(details.get(wire.detail as usize), "detail")?;
         focus.join = *required([Join::Never, Join::Alike, Join::Always].get(wire.join as usize), "join")?;
         (focus.ignored, focus.far) = (wire.ignored.into_iter().map(ClockId).collect(), wire.far);

@@ -8,7 +8,7 @@ use driftzone_dbm::Bound;
 use driftzone_model::ClockId;
 use rounds::{Shelved, search_in_rounds};
 
-use crate::drift::Seeds;
+use crate::drift::{Expedition, Seeds};
 use crate::options::{Delta, Semantics};
 use crate::search::{Context, Halt, Precision, TOO_LARGE};
 use crate::semantics::{Problem, Scale};
@@ -29,7 +29,6 @@ pub enum Effort {
     /// Only send out scouts, until one gets through. These clocks are likely to matter.
     Scouts {
         aim: Vec<ClockId>,
-        seed: u64,
     },
 }
 
@@ -40,6 +39,7 @@ pub struct Explorer {
     /// A search whose time runs out is shelved, and goes on when the same problem comes again.
     pub may_shelve: bool,
     shelved: Option<Shelved>,
+    scouts: Expedition,
 }
 
 /// What is found is no more than a list of choices, and counts for what its replay shows.
@@ -63,7 +63,7 @@ pub struct Completion {
 
 impl Explorer {
     pub fn new(semantics: Semantics, effort: Effort) -> Self {
-        Self { semantics, effort, may_shelve: false, shelved: None }
+        Self { semantics, effort, may_shelve: false, shelved: None, scouts: Expedition::default() }
     }
 
     /// For a full search with exact clocks.
@@ -99,8 +99,8 @@ impl Explorer {
             &scales[begun.unwrap_or(if self.effort == Effort::Finest { scales.len() - 1 } else { 0 })..]
         {
             last = match &self.effort {
-                Effort::Scouts { aim, seed } => {
-                    scouting::scout(context, problem, precision, scale, aim, *seed)
+                Effort::Scouts { aim } => {
+                    scouting::scout(context, problem, precision, scale, aim, &mut self.scouts)
                 }
                 _ => search_in_rounds(context, problem, precision, scale, self),
             };
@@ -121,7 +121,8 @@ pub fn scales(problem: &Problem, semantics: Semantics) -> Result<Vec<(Precision,
         Semantics::Drift => false,
         Semantics::Guards => true,
     };
-    let is_closed = loosens_zero || std::env::var("STRICT").is_err();
+    // Under drift `x > 0` still takes time.
+    let is_closed = loosens_zero;
     let widened = |bits: u32| Scale { unit: 1 << bits, slack: 1, loosens_zero, is_closed, is_limit: true };
     let finest = |precision: Precision| {
         Some((precision, UNITS.rev().map(widened).find(|scale| precision.suffices(problem, scale))?))

@@ -10,7 +10,7 @@ use super::{Completion, Conclusion, Effort, Explorer, TOO_WIDE};
 use crate::drift::{Dealer, Seeds};
 use crate::options::{Delta, StableZones};
 use crate::search::{Context, Counts, Event, Halt, Precision, Record, ShardedSearch, Statistics, Trail};
-use crate::semantics::{Detail, Error, Focus, Join, Problem, Scale, Seed, SeedPath};
+use crate::semantics::{Error, Focus, Join, Problem, Scale, Seed, SeedPath};
 use crate::witness::{Claim, Witness};
 
 const FIRST_WIDTH_LIMIT: i64 = 4;
@@ -142,9 +142,11 @@ impl Rounds<'_, '_> {
         let (Counts { stored, parked, .. }, course) = (self.course.search.total(), &mut self.course);
         let (has_added, has_room) = (!course.new_seeds.is_empty(), limit < self.scale.unit / 8);
         // Joined zones take no more room as they widen. While their number grows, the widths are those of long paths.
-        let is_breaking_ground =
-            self.problem.focus.join == Join::Alike && has_room && stored > course.stored_at_rise / 8 * 9;
-        let is_broad = !is_breaking_ground && parked > BROADEST_TRIAL * limit as u64;
+        let is_breaking_ground = self.problem.focus.join == Join::Alike
+            && !is_trial
+            && has_room
+            && stored > course.stored_at_rise / 8 * 9;
+        let is_broad = parked > BROADEST_TRIAL * limit as u64;
         if is_trial && (has_added || is_broad || limit > WIDEST_TRIAL) {
             return Err(Halt::Stuck("errors add up"));
         }
@@ -174,7 +176,7 @@ impl Rounds<'_, '_> {
     fn complete(&mut self, has_grazed: bool, records: &[Record]) -> Result<Conclusion, Error> {
         let (Scale { unit, slack, is_closed, is_limit, .. }, problem) = (self.scale, self.problem);
         // What a search knows of readings does not hold of loosened bounds.
-        let is_loosened = (is_closed || is_limit) && problem.focus.detail != Detail::Readings;
+        let is_loosened = (is_closed || is_limit) && problem.recall.is_none();
         let is_safe = is_loosened && !has_grazed && !problem.inspects_on_expansion;
         let mut best = |measure, claim| {
             let best =

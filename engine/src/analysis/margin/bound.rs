@@ -12,8 +12,8 @@ use super::fraction::{Fraction, narrowed, simplest_between};
 use super::negative_cycle::negative_cycle;
 use crate::options::Delta;
 use crate::search::Run;
-use crate::semantics::{Atom, Error, Path, Problem, RunError, Stepper, Transitions};
-use crate::witness::{Culprit, Place, culprits, evaluate_all};
+use crate::semantics::{Atom, Choices, Error, Path, Problem, RunError, Stepper};
+use crate::witness::{Culprit, Place, culprits, evaluate_all, source};
 
 /// From which δ on a run is possible.
 #[derive(Clone, Debug)]
@@ -49,7 +49,7 @@ struct Graph {
 impl Bound {
     /// `None` if no δ makes `run` possible. Only the processes that `loosening` applies to count as loosened.
     pub fn of(problem: &Problem, loosening: &Loosening, run: &Run) -> Result<Option<Self>, Error> {
-        let (network, stepper) = (&*problem.network, &mut Stepper::new(&problem.network));
+        let (network, stepper) = (&*problem.network, &mut Stepper::of(problem));
         if !network.initial_states().contains(&run.start) {
             return Err(Error::broken_trail());
         }
@@ -88,7 +88,7 @@ impl Graph {
             moments: path.steps.len() + 2,
             origins: vec![(0, 0); network.clocks.len()],
         };
-        let (mut transitions, mut atoms) = (Transitions::default(), Vec::new());
+        let (mut choices, mut atoms) = (Choices::default(), Vec::new());
         for entry in 0..=path.steps.len() {
             let (exit, (state, stay)) = (entry + 1, path.stay_at(entry));
             let tie = |from, to| Arc { from, to, constant: 0, is_strict: false, place: None };
@@ -105,16 +105,25 @@ impl Graph {
                     .for_each(|atom| graph.add(if atom.is_upper() { exit } else { entry }, atom, place));
             }
             let Some(step) = path.steps.get(entry) else { break };
-            stepper.enumerate(state, &mut transitions)?;
-            for &edge in transitions.get(run.choices[entry] as usize) {
+            stepper.list(state, &mut choices)?;
+            let mut own = 0;
+            for &edge in choices.edges(run.choices[entry] as usize) {
                 // A fault in a guard is the end of the run, whatever the clocks are.
                 let _ = stepper.guard(&[edge], state, &mut atoms);
                 let place = loosening.applies_to(network.edge(edge).process).then_some(Place::Guard(edge));
+                own += atoms.len();
                 atoms.drain(..).for_each(|atom| graph.add(exit, atom, place));
             }
-            step.resets
-                .iter()
-                .for_each(|reset| graph.origins[reset.clock.index()] = (exit, reset.value.into()));
+            // The rest are the failures of other guards.
+            for &atom in step.guard.iter().skip(own) {
+                let place = source(stepper, &[step], atom)?.0;
+                graph.add(exit, atom, Some(place));
+            }
+            graph.origins[0] = (exit, 0);
+            for reset in &step.resets {
+                let (moment, value) = graph.origins[reset.from.index()];
+                graph.origins[reset.clock.index()] = (moment, value + i64::from(reset.value));
+            }
         }
         Ok(graph)
     }

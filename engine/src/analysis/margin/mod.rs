@@ -71,12 +71,16 @@ fn find(
     query: &Query,
     options: &MarginOptions,
 ) -> Result<Answer, Halt> {
-    let problem = &admit(context, network, query, |_| None)?;
+    let objection = |problem: &Problem| match problem.measures.is_empty() {
+        false => {
+            Some("`sup` and `inf` have no margin; `check --semantics guards --delta` gives their values")
+        }
+        true => (problem.has_timed_conditions() && !options.only.is_empty())
+            .then_some("--only is not supported where a transition depends on the failure of a clock guard"),
+    };
+    let problem = &admit(context, network, query, objection)?.in_parts();
     if let Some(reason) = problem.obstacle(Semantics::Enlarged(Delta::ZERO)) {
         return Err(Halt::Unsupported(reason));
-    }
-    if problem.has_timed_conditions() || !problem.measures.is_empty() || !network.copies.is_empty() {
-        return Err(Halt::Unsupported("TODO".to_owned()));
     }
     let mut bracket = Bracket::new(problem, options);
     let unknown = match context.within_limits(|context| narrow(context, problem, &mut bracket)) {

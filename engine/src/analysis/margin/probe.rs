@@ -40,7 +40,7 @@ impl Probe {
     pub(super) fn run(&self, context: &mut Context, problem: &Problem) -> Result<Probed, Halt> {
         context.monitor.begin_search(Semantics::Enlarged(self.delta));
         let before = context.statistics.generated_states;
-        let finding = match problem.loosened(&self.loosening()) {
+        let finding = match problem.in_parts().loosened(&self.loosening()) {
             None => Finding::Nothing,
             Some(problem) if self.reading == Reading::Above => self.in_the_limit(context, &problem)?,
             Some(problem) => match Explorer::exact().explore(context, &problem)? {

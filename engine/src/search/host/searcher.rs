@@ -73,6 +73,9 @@ impl<'a, E: Entry> Searcher<'a, E> {
             {
                 expanded += 1;
             }
+            if std::mem::take(&mut self.graph.has_used_readings) {
+                signals.graze(None);
+            }
             let is_flushed = self.store.outbox.flush(self.shared);
             self.store.publish();
             let first = match expanded {
@@ -148,7 +151,7 @@ impl<'a, E: Entry> Searcher<'a, E> {
     }
 
     fn expand(&mut self, mut trail: Trail, priority: Priority) -> Result<(), RunError> {
-        if self.shared.problem.inspects_on_expansion {
+        if self.shared.abstraction.inspects_on_expansion {
             self.inspect(trail)?;
         }
         let (count, store, lengths) = (self.graph.enumerate()?, &mut self.store, &self.shared.lengths);
@@ -171,10 +174,11 @@ impl<'a, E: Entry> Searcher<'a, E> {
 
     /// Reports the loaded state if it is a goal, or if it sets a record.
     fn inspect(&mut self, trail: Trail) -> Result<(), RunError> {
-        let Some(scores) = self.graph.inspect()? else { return Ok(()) };
-        if scores.is_empty() {
-            self.store.report_finding(trail);
+        if self.best.is_empty() {
+            self.store.report(self.graph.contact()?, trail);
+            return Ok(());
         }
+        let scores = self.graph.inspect()?.unwrap_or_default();
         for (measure, (score, best)) in scores.into_iter().zip(&mut self.best).enumerate() {
             if Some(score) > *best {
                 *best = Some(score);

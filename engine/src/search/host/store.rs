@@ -67,14 +67,8 @@ impl<'a, E: Entry> Store<'a, E> {
         priority: Priority,
     ) {
         self.generated += 1;
-        match contact {
-            Contact::None => {}
-            Contact::Touches => self.shared.signals.graze(None),
-            Contact::Grazes => self
-                .shared
-                .signals
-                .graze(Some(trail).filter(|_| !std::mem::replace(&mut self.has_grazed, true))),
-            Contact::Reaches => return self.report_finding(trail),
+        if contact != Contact::None && self.report(contact, trail) {
+            return;
         }
         let incoming = &mut self.intake[self.arrived];
         self.shared.packing.pack(state, &mut incoming.header.key);
@@ -123,6 +117,19 @@ impl<'a, E: Entry> Store<'a, E> {
         if self.arrived == INTAKE {
             self.settle();
         }
+    }
+
+    /// Returns whether the `contact` of the state at the end of `trail` ends the search.
+    pub fn report(&mut self, contact: Contact, trail: Trail) -> bool {
+        match contact {
+            Contact::None => {}
+            Contact::Grazes if !std::mem::replace(&mut self.has_grazed, true) => {
+                self.shared.signals.graze(Some(trail))
+            }
+            Contact::Touches | Contact::Grazes => self.shared.signals.graze(None),
+            Contact::Reaches => self.report_finding(trail),
+        }
+        contact == Contact::Reaches
     }
 
     /// Ends the search. A goal and a fault alike are reported by their trail alone: the replay tells them apart.

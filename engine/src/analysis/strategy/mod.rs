@@ -13,10 +13,12 @@
 //!
 //! A witness that fails its replay sharpens the attempt that found it.
 
-use std::collections::VecDeque;
-use std::time::Duration;
+mod turns;
+
+use std::time::{Duration, Instant};
 
 use driftzone_model::ClockId;
+use turns::{Attempt, Contender, Turns};
 
 use super::exploration::{Effort, Explorer};
 use crate::options::{Semantics, StableZones};
@@ -25,9 +27,6 @@ use crate::semantics::{Detail, Error, Focus, Join, Problem};
 use crate::witness::Witness;
 use crate::zone_graph::largest_constants;
 
-/// The turns double. As a rule a search goes on in its next turn from where it was stopped.
-const FIRST_TURN: Duration = Duration::from_millis(10);
-const MOST_DOUBLINGS: u32 = 30;
 /// How often [`Focus::far`] grows, and by what factor.
 const FARTHER: (u32, u32) = (3, 8);
 
@@ -47,15 +46,8 @@ pub struct Strategy<'a> {
     needed: Vec<ClockId>,
     is_finest: bool,
     is_one_sided: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Attempt {
-    Precise,
-    FewerClocks,
-    Scouts,
-    Hull,
-    Joined,
+    /// The trial has found a stable zone.
+    pub adds_up: bool,
 }
 
 impl<'a> Strategy<'a> {
@@ -65,7 +57,7 @@ impl<'a> Strategy<'a> {
             Semantics::Drift
                 if problem.has_timed_conditions() || problem.has_differences() || problem.avoid.is_some() =>
             {
-                Detail::Readings
+                Detail::Cells
             }
             Semantics::Guards if problem.has_timed_conditions() => Detail::Parts,
             _ => Detail::Transitions,
@@ -84,6 +76,7 @@ impl<'a> Strategy<'a> {
             times_farther: 0,
             needed: Vec::new(),
             is_finest: false,
+            adds_up: false,
             is_one_sided: is_drift && problem.can_be_one_sided(),
         }
     }
@@ -111,42 +104,33 @@ impl<'a> Strategy<'a> {
         let begin = |attempt| {
             let mut explorer = Explorer::new(self.semantics, Effort::Full);
             explorer.may_shelve = true;
-            (attempt, explorer, 0)
+            Contender { attempt, explorer, used: Duration::ZERO }
         };
-        let mut queue: VecDeque<_> = self.attempts(context).into_iter().map(begin).collect();
+        let contenders = self.attempts(context).into_iter().map(begin).collect();
+        let mut turns = Turns { contenders, exact: context.monitor.elapsed(), adds_up: self.adds_up };
         let mut failure = Halt::Stuck("no search could decide it");
-        // Scouts alone could prove nothing.
-        while let Some((attempt, mut explorer, turns)) =
-            queue.pop_front().filter(|next| next.0 != Attempt::Scouts || !queue.is_empty())
-        {
-            let length = if queue.is_empty() {
-                Duration::MAX
-            } else {
-                (FIRST_TURN * attempt.share()).saturating_mul(1 << turns)
-            };
-            tracing::debug!(?attempt, ?length, detail = ?self.detail, "turn");
-            match context
-                .for_a_turn(length, |context| self.pursue(context, attempt, &mut explorer, turns, search))
-            {
+        while let Some((mut next, length)) = turns.next() {
+            tracing::debug!(attempt = ?next.attempt, ?length, detail = ?self.detail, "turn");
+            let began = Instant::now();
+            let result = context.for_a_turn(length, |context| self.pursue(context, &mut next, search));
+            next.used += began.elapsed();
+            turns.adds_up |= context.statistics.stable_zones > 0;
+            match result {
                 Ok(Some(answer)) => return Ok(answer),
                 Err(halt @ (Halt::Error(_) | Halt::Unsupported(_))) => return Err(halt),
                 Err(halt) if context.monitor.is_over() => return Err(halt),
                 Ok(None) if context.monitor.is_over() => return Err(context.monitor.overrun()),
-                Ok(None) => queue.push_back((attempt, explorer, MOST_DOUBLINGS.min(turns + 1))),
+                Ok(None) => turns.contenders.push(next),
                 // Memory is short. From now on each has all of it, and starts afresh in each turn.
-                Err(Halt::Unknown(_)) if explorer.may_shelve && !queue.is_empty() => {
-                    queue.push_back((attempt, explorer, turns));
-                    for (_, explorer, _) in &mut queue {
+                Err(Halt::Unknown(_)) if next.explorer.may_shelve && !turns.contenders.is_empty() => {
+                    turns.contenders.push(next);
+                    for Contender { explorer, .. } in &mut turns.contenders {
                         explorer.discard(context);
                         explorer.may_shelve = false;
                     }
                 }
-                Err(halt) => {
-                    tracing::debug!(?attempt, reason = halt.reason(), "given up");
-                    if attempt == Attempt::Precise {
-                        failure = halt;
-                    }
-                }
+                Err(halt) if next.attempt == Attempt::Precise => failure = halt,
+                Err(halt) => tracing::debug!(attempt = ?next.attempt, reason = halt.reason(), "given up"),
             }
         }
         Err(failure)
@@ -157,31 +141,29 @@ impl<'a> Strategy<'a> {
         let problem = self.problem;
         let can_join = !problem.has_differences();
         let has_goal = problem.measures.is_empty() && (problem.avoid.is_none() || problem.has_trigger);
+        let has_others = self.is_limit() && context.options.stable_zones == StableZones::OnDemand;
         let others = [
             (Attempt::FewerClocks, !problem.ignorable_clocks().is_empty()),
-            (Attempt::Scouts, has_goal && problem.network.clocks.len() > 2),
             (Attempt::Hull, can_join),
             (Attempt::Joined, can_join),
+            (Attempt::Scouts, has_goal && problem.network.clocks.len() > 2),
         ];
-        let has_others = self.is_limit() && context.options.stable_zones == StableZones::OnDemand;
         let others =
             others.into_iter().filter(|&(_, can_work)| has_others && can_work).map(|(attempt, _)| attempt);
         [Attempt::Precise].into_iter().chain(others).collect()
     }
 
-    /// Searches again for as long as refuted witnesses make the `attempt` sharper. It has had so many `turns`.
+    /// Searches again for as long as refuted witnesses make the `attempt` sharper.
     fn pursue<T>(
         &mut self,
         context: &mut Context,
-        attempt: Attempt,
-        explorer: &mut Explorer,
-        turns: u32,
+        &mut Contender { attempt, ref mut explorer, .. }: &mut Contender,
         search: &mut impl Search<T>,
     ) -> Result<T, Halt> {
         loop {
             context.monitor.begin_search(self.semantics);
             explorer.effort = match attempt {
-                Attempt::Scouts => Effort::Scouts { aim: self.needed.clone(), seed: turns.into() },
+                Attempt::Scouts => Effort::Scouts { aim: self.needed.clone() },
                 Attempt::Precise if self.is_finest => Effort::Finest,
                 _ => Effort::Full,
             };
@@ -215,7 +197,7 @@ impl<'a> Strategy<'a> {
     /// Learns why `witness`, which the `attempt` found for `problem`, is no run. Returns whether another go can help.
     fn sharpen(&mut self, attempt: Attempt, problem: &Problem, witness: &Witness) -> Result<bool, Error> {
         if witness.is_feasible(&problem.with_all_clocks())? {
-            return Ok(self.remember());
+            return Ok(self.remember() || attempt == Attempt::Scouts);
         }
         Ok(match attempt {
             Attempt::FewerClocks if witness.is_feasible(problem)? => self.add_clocks(problem, witness)?,
@@ -231,7 +213,7 @@ impl<'a> Strategy<'a> {
             Attempt::Precise => {
                 self.remember() | (self.is_limit() && !std::mem::replace(&mut self.is_finest, true))
             }
-            _ => false,
+            _ => attempt == Attempt::Scouts,
         })
     }
 
@@ -256,16 +238,5 @@ impl<'a> Strategy<'a> {
 
     fn is_limit(&self) -> bool {
         matches!(self.semantics, Semantics::Drift | Semantics::Guards)
-    }
-}
-
-impl Attempt {
-    /// The length of its turns.
-    fn share(self) -> u32 {
-        match self {
-            Self::Precise => 4,
-            Self::FewerClocks | Self::Joined => 2,
-            Self::Scouts | Self::Hull => 1,
-        }
     }
 }

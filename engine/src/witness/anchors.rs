@@ -1,0 +1,78 @@
+//! Differences of drifting clocks, as tests of single ones.
+//!
+//! A timeline gives exact rates to the clocks that a path subtracts. To let them drift, `x − y ≤ c` is *anchored* at
+//! some whole number a: it becomes `x ≤ a + c` and `y ≥ a`, which imply it. The anchor is the value of y with exact
+//! clocks and closed bounds, or one more, which gives the two the time to drift apart.
+
+use std::collections::BTreeSet;
+
+use driftzone_model::ClockId;
+
+use super::outline::Outline;
+use super::timeline::{Gap, Timeline};
+use crate::semantics::{Atom, Step};
+
+/// Each costs a few passes over the path.
+const MOST_DIFFERENCES: usize = 256;
+
+impl Outline {
+    /// Anchors every difference of an outline without cycles, so that it is real for every drift. `None` if that fails.
+    pub fn anchor(&mut self, clocks: usize) -> Option<()> {
+        let mut steps: Vec<Step> = self.unrolled([1]).0.into_iter().cloned().collect();
+        let differences = |step: &Step| step.guard.iter().position(Atom::is_difference);
+        for _ in 0..MOST_DIFFERENCES {
+            let Some((position, index)) =
+                steps.iter().enumerate().find_map(|(at, step)| Some((at, differences(step)?)))
+            else {
+                self.end = steps.pop()?;
+                self.stretches.last_mut()?.steps = steps;
+                return Some(());
+            };
+            let earliest = value(&steps, position, steps[position].guard[index].right, clocks)?;
+            let Atom { left, right, is_strict, value } = steps[position].guard.swap_remove(index);
+            let known = steps[position].guard.len();
+            [(0, true), (0, false), (1, true), (1, false)].into_iter().find(|&(later, is_left)| {
+                let (anchor, guard) = (earliest + later, &mut steps[position].guard);
+                guard.truncate(known);
+                guard.push(Atom {
+                    left,
+                    right: ClockId::ZERO,
+                    is_strict: is_strict && is_left,
+                    value: anchor + value,
+                });
+                guard.push(Atom {
+                    left: ClockId::ZERO,
+                    right,
+                    is_strict: is_strict && !is_left,
+                    value: -anchor,
+                });
+                let mut boxes = steps.clone();
+                boxes.iter_mut().for_each(|step| step.guard.retain(|atom| !atom.is_difference()));
+                solve(&steps, clocks, Gap::closed).is_some()
+                    && solve(&boxes, clocks, Gap::in_the_limit).is_some()
+            })?;
+        }
+        None
+    }
+}
+
+fn solve(steps: &[Step], clocks: usize, length: fn(&Gap) -> i128) -> Option<Vec<i128>> {
+    let tied: BTreeSet<_> = steps.iter().flat_map(Step::tied_clocks).collect();
+    Timeline::new(&Vec::from_iter(steps), clocks, &tied).solve(length).ok()
+}
+
+/// That of `clock` when the step at `position` is taken, as early as closed bounds allow.
+fn value(steps: &[Step], position: usize, mut clock: ClockId, clocks: usize) -> Option<i64> {
+    let (times, mut added) = (solve(steps, clocks, Gap::closed)?, 0);
+    for (earlier, step) in steps[..position].iter().enumerate().rev() {
+        for reset in step.resets.iter().rev() {
+            if reset.clock == clock {
+                (clock, added) = (reset.from, added + i64::from(reset.value));
+            }
+        }
+        if clock == ClockId::ZERO {
+            return Some(added + (times[position + 1] - times[earlier + 1]) as i64);
+        }
+    }
+    Some(added + times[position + 1] as i64)
+}
