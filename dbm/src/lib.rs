@@ -16,6 +16,6 @@ pub use block::Block;
 pub use bound::{Bound, Clock, Constraint, Entry};
 pub use digest::Digest;
 pub use kernel::prefetch;
-pub use lu::{ClockBounds, Inclusion, LuBounds, Signature, entry_at, rounded, width};
+pub use lu::{ClockBounds, Inclusion, LuBounds, Signature, are_alike, entry_at, rounded, width};
 pub use per_clock::{Ceilings, Origins};
 pub use zone::Zone;

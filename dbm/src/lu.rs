@@ -249,6 +249,16 @@ pub fn width<E: Entry>(signature: &[Block], unit: i64) -> i64 {
     kernel::width(signature, E::from_raw(unit)).into()
 }
 
+/// Whether two stored signatures differ nowhere by as much as half a `unit`.
+#[inline]
+pub fn are_alike<E: Entry>(first: &[Block], second: &[Block], unit: i64) -> bool {
+    let blocks = |signature| block::entries::<E>(signature).chunks_exact(Block::lanes::<E>());
+    let is_near = |(&a, &b): (&E, &E)| a.into().abs_diff(b.into()) < unit as u64;
+    blocks(first)
+        .zip(blocks(second))
+        .all(|(a, b)| a.iter().zip(b).fold(true, |all, pair| all & is_near(pair)))
+}
+
 /// For each constant in a stored `signature`, the nearest number of `unit`s, a power of two.
 #[inline]
 pub fn rounded<E: Entry>(signature: &[Block], unit: i64) -> impl Iterator<Item = i64> {

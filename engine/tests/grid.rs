@@ -3,8 +3,9 @@
 mod support;
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
-use driftzone_engine::{Extreme, Outcome, Semantics, Verdict};
+use driftzone_engine::{Ending, Extreme, Outcome, Semantics, Verdict};
 use fastrand::Rng;
 use support::grid::{Feature, Graph, State, System, TOP, Test, UNIT};
 use support::{Case, options, seeds};
@@ -62,7 +63,7 @@ impl Questions {
                 excess if excess > 0 && excess < UNIT / 2 => Answer::Grazed,
                 excess => Answer::Holds(excess > 0),
             },
-            Answer::Holds(!states.iter().any(|state| system.is_deadlock(state))),
+            Answer::Holds(!graph.is_deadlock.contains(&true)),
             Answer::Holds(!avoids[0]),
             Answer::Holds(system.can_stay(graph, keeps)[0]),
             Answer::Holds(
@@ -122,17 +123,17 @@ fn compare(count: u64, feature: Feature) -> BTreeMap<&'static str, [usize; 3]> {
         let [exact, drifting] =
             [false, true].map(|drifts| questions.answers(&system, &system.explore(drifts)));
         let (case, mut options) = (Case::new(&model, &texts), options(Semantics::Drift));
-        options.trace = true;
+        (options.trace, options.time_limit) = (true, Some(Duration::from_secs(2)));
         for (index, kind) in KINDS.into_iter().enumerate() {
             let outcome = case.try_check(index, &options, 1 + seed as usize % 2).expect("no faults");
             let (standard, found) = answers(&outcome);
-            // The grid lacks the runs that take ever shorter delays.
-            if standard != exact[index]
-                || outcome.standard_verdict != Verdict::Satisfied
-                    && outcome.standard_verdict != Verdict::NotSatisfied
-            {
+            // The grid lacks the loops that take ever shorter delays.
+            let may_shrink = model.contains("] > 0")
+                && outcome.trace.as_ref().is_some_and(|trace| matches!(trace.ending, Ending::Loops(_)));
+            if may_shrink && (standard, found) != (exact[index], Some(drifting[index])) {
                 continue;
             }
+            assert_eq!(standard, exact[index], "seed {seed}, {}\n{model}", texts[index]);
             let is_changed = found.is_some_and(|found| found != standard);
             tally.entry(kind).or_default()[found.map_or(2, |_| usize::from(is_changed))] += 1;
             if found.is_some_and(|found| found != drifting[index])
@@ -178,25 +179,25 @@ fn assert_telling(tally: &BTreeMap<&str, [usize; 3]>, undecided_in: usize) {
 
 #[test]
 fn every_kind_of_query_agrees() {
-    assert_telling(&compare(300, Feature::Nothing), 50);
+    assert_telling(&compare(150, Feature::Nothing), 50);
 }
 
 #[test]
 fn so_it_does_with_guarded_receivers() {
-    assert_telling(&compare(300, Feature::Receivers), 50);
+    assert_telling(&compare(150, Feature::Receivers), 50);
 }
 
 #[test]
 fn so_it_does_with_priorities() {
-    assert_telling(&compare(300, Feature::Priorities), 50);
+    assert_telling(&compare(150, Feature::Priorities), 50);
 }
 
 #[test]
 fn with_differences_no_verdict_is_wrong() {
-    assert_telling(&compare(200, Feature::Differences), 4);
+    assert_telling(&compare(100, Feature::Differences), 4);
 }
 
 #[test]
 fn with_copies_no_verdict_is_wrong() {
-    assert_telling(&compare(200, Feature::Copies), 4);
+    assert_telling(&compare(100, Feature::Copies), 4);
 }

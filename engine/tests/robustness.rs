@@ -75,11 +75,12 @@ fn creeping_stops_at_the_cycles_own_upper_bound() {
 }
 
 #[test]
-fn a_witness_says_when_it_closes_a_strict_bound() {
+fn a_strict_bound_stays_strict_under_drift_and_is_closed_under_guards() {
     let model =
         "clock x; process P() { state a { x <= 1 }, b; init a; trans a -> b { guard x > 1; }; } system P;";
-    let outcome = outcome(model, "E<> P.b", Drift);
-    assert_eq!((outcome.is_robust(), outcome.needs_closed_bounds), (Some(false), true));
+    let [drift, guards] = [Drift, Guards].map(|semantics| outcome(model, "E<> P.b", semantics));
+    assert_eq!((drift.is_robust(), drift.safe_delta), (Some(true), None), "no loosening is safe");
+    assert_eq!((guards.is_robust(), guards.needs_closed_bounds), (Some(false), true));
 }
 
 #[test]
@@ -202,7 +203,6 @@ fn a_polling_loop_does_not_hide_what_follows_it() {
         trans w -> w { assign x = 0; }, w -> late { guard t > 20; }, w -> a { guard t >= 20; assign x = 0, y = 0; },
               a -> b { guard x == 1; assign y = 0; }, b -> c { guard x <= 2; assign x = 0; },
               c -> b { guard y >= 2; assign y = 0; }, c -> err { guard x <= 0 && y >= 2; }; } system P;";
-    for query in ["E<> P.late", "E<> P.err"] {
-        assert!(!holds(polling, query) && holds_under(polling, query, Drift), "{query}");
-    }
+    assert!(!holds(polling, "E<> P.err") && holds_under(polling, "E<> P.err", Drift));
+    assert!(!holds_under(polling, "E<> P.late", Drift) && holds_under(polling, "E<> P.late", Guards));
 }

@@ -9,7 +9,7 @@ use fastrand::Rng;
 use hashbrown::HashSet;
 
 use super::walker::{Moment, Walker};
-use crate::semantics::Problem;
+use crate::semantics::{Detail, Problem};
 use crate::zone_graph::largest_constants;
 
 /// Ticks in a time unit, for each unit of the largest constant: drift takes many laps to add up to one unit.
@@ -20,15 +20,19 @@ const MOST_TICKS_PER_UNIT: i64 = 1 << 24;
 const DULL_DRIFT: i64 = 3;
 /// or has taken so many steps for each tick in a time unit.
 const DULL_STEPS: usize = 16;
+const STEPS_AT_ONCE: usize = 256;
 const LONGEST_RUN: usize = 1 << 24;
 /// How far a run can back out of a dead end, and how often it tries.
 const MEMORY: usize = 128;
 
-/// How many runs the scouts of one query have made, and how many of those reached the goal.
+/// What the scouts of one query have done so far.
 #[derive(Default)]
 pub struct Expedition {
     runs: u64,
+    /// The runs that reached the goal.
     arrivals: u32,
+    /// The one that is under way, and what its steps are.
+    current: Option<(Detail, Run)>,
 }
 
 pub struct Scout<'a> {
@@ -37,12 +41,14 @@ pub struct Scout<'a> {
     aim: &'a [ClockId],
     walker: Walker<'a>,
     initial: Vec<Vec<i32>>,
-    rng: Rng,
     largest: i64,
     ticks_per_unit: i64,
 }
 
 struct Run {
+    rng: Rng,
+    /// Per clock, the ticks in one of its time units.
+    units: Vec<i64>,
     initial: Vec<i32>,
     choices: Vec<u32>,
     /// The latest moments, each at its number of steps modulo the length.
@@ -69,21 +75,20 @@ impl<'a> Scout<'a> {
             aim,
             walker: Walker::new(problem),
             initial: problem.network.initial_states(),
-            rng: Rng::with_seed(0),
             largest,
             ticks_per_unit: 0,
         }
     }
 
-    /// Makes one run. If that reaches the goal, returns its initial state and its choices.
+    /// Takes some steps. If a run reaches the goal, returns its initial state and its choices.
     pub fn walk(&mut self, expedition: &mut Expedition) -> Option<(Vec<i32>, Vec<u32>)> {
         // One that arrived and was of no use may have drifted so fast that it skipped stable zones.
-        let fineness = FIRST_FINENESS << expedition.arrivals.min(24);
+        let (fineness, detail) = (FIRST_FINENESS << expedition.arrivals.min(24), self.problem.focus.detail);
         self.ticks_per_unit = fineness.saturating_mul(self.largest).min(MOST_TICKS_PER_UNIT);
-        self.rng.seed(expedition.runs);
-        let mut run = self.new_run(expedition.runs % 2 == 1 && !self.aim.is_empty());
-        expedition.runs += 1;
-        loop {
+        let current = expedition.current.take().filter(|(of, _)| *of == detail);
+        let mut run = current.map_or_else(|| self.new_run(&mut expedition.runs), |(_, run)| run);
+        self.walker.set_rates(self.ticks_per_unit, &run.units);
+        for _ in 0..STEPS_AT_ONCE {
             match self.advance(&mut run) {
                 Fate::Continues => {}
                 Fate::Ends => return None,
@@ -93,18 +98,23 @@ impl<'a> Scout<'a> {
                 }
             }
         }
+        expedition.current = Some((detail, run));
+        None
     }
 
-    fn new_run(&mut self, is_aimed: bool) -> Run {
+    fn new_run(&mut self, runs: &mut u64) -> Run {
+        let (mut rng, is_aimed) = (Rng::with_seed(*runs), *runs % 2 == 1 && !self.aim.is_empty());
+        *runs += 1;
         let units = (0..self.problem.network.clocks.len() as u32).map(ClockId).map(|clock| {
-            self.ticks_per_unit
-                + if is_aimed && !self.aim.contains(&clock) { 0 } else { self.rng.i64(-1..=1) }
+            self.ticks_per_unit + if is_aimed && !self.aim.contains(&clock) { 0 } else { rng.i64(-1..=1) }
         });
         let mut moments = vec![Moment::default(); MEMORY];
         let units = units.collect();
-        let initial = self.initial[self.rng.usize(..self.initial.len())].clone();
-        moments[0] = self.walker.start(initial.clone(), units);
+        let initial = self.initial[rng.usize(..self.initial.len())].clone();
+        moments[0] = self.walker.start(initial.clone());
         Run {
+            rng,
+            units,
             initial,
             choices: Vec::new(),
             moments,
@@ -122,9 +132,9 @@ impl<'a> Scout<'a> {
         };
         let longest_delay = self.ticks_per_unit * self.ticks_per_unit / FIRST_FINENESS;
         // A fault is a dead end here; whether it can really be reached is the search's business.
-        let Ok(Some(choice)) = self.walker.step(from, to, longest_delay, &mut self.rng) else {
+        let Ok(Some(choice)) = self.walker.step(from, to, longest_delay, &mut run.rng) else {
             run.dead_ends += 1;
-            run.choices.truncate(taken.saturating_sub(self.rng.usize(1..=run.dead_ends)));
+            run.choices.truncate(taken.saturating_sub(run.rng.usize(1..=run.dead_ends)));
             let can_retry = run.dead_ends < MEMORY && run.record - run.choices.len() + 2 < MEMORY;
             return if can_retry { Fate::Continues } else { Fate::Ends };
         };

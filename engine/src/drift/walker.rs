@@ -1,5 +1,8 @@
 //! Random steps on concrete clock values. Time is counted in ticks, and each clock has its own number
 //! of ticks to a time unit. Bounds are read as closed.
+//!
+//! Clocks that must agree could not each keep a rate of their own. So where no step is possible, each may be as fast or
+//! as slow as any.
 
 use driftzone_model::{ClockId, Reset};
 use fastrand::Rng;
@@ -24,6 +27,9 @@ pub struct Walker<'a> {
     stepper: Stepper<'a>,
     /// Per clock, the ticks in one of its time units.
     units: Vec<i64>,
+    /// Those of an exact clock. The others have at most one more or less.
+    unit: i64,
+    is_lenient: bool,
     choices: Choices,
     untried: Vec<usize>,
     guard: Vec<Atom>,
@@ -36,6 +42,8 @@ impl<'a> Walker<'a> {
             problem,
             stepper: Stepper::of(problem),
             units: Vec::new(),
+            unit: 0,
+            is_lenient: false,
             choices: Choices::default(),
             untried: Vec::new(),
             guard: Vec::new(),
@@ -43,16 +51,20 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// The first moment of a run whose clocks have these `units`. If an invariant rules it out, it is a dead end.
-    pub fn start(&mut self, state: Vec<i32>, units: Vec<i64>) -> Moment {
-        let mut start = Moment { state, zeros: vec![0; units.len()], ..Moment::default() };
+    pub fn set_rates(&mut self, unit: i64, units: &[i64]) {
+        (self.unit, self.units) = (unit, units.to_vec());
+    }
+
+    /// The first moment of a run. If an invariant rules it out, it is a dead end.
+    pub fn start(&mut self, state: Vec<i32>) -> Moment {
+        let mut start =
+            Moment { state, zeros: vec![0; self.problem.network.clocks.len()], ..Moment::default() };
         if self.stepper.arrive(&start.state, &mut start.stay) != Ok(true)
             || !start.stay.invariant.iter().all(Atom::admits_zero)
         {
             start.stay.invariant =
                 vec![Atom { left: ClockId::ZERO, right: ClockId::ZERO, is_strict: false, value: -1 }];
         }
-        self.units = units;
         start
     }
 
@@ -65,6 +77,22 @@ impl<'a> Walker<'a> {
         rng: &mut Rng,
     ) -> Result<Option<usize>, RunError> {
         self.stepper.list(&from.state, &mut self.choices)?;
+        for is_lenient in [false, true] {
+            self.is_lenient = is_lenient;
+            if let Some(choice) = self.try_choices(from, to, longest_delay, rng)? {
+                return Ok(Some(choice));
+            }
+        }
+        Ok(None)
+    }
+
+    fn try_choices(
+        &mut self,
+        from: &Moment,
+        to: &mut Moment,
+        longest_delay: i64,
+        rng: &mut Rng,
+    ) -> Result<Option<usize>, RunError> {
         self.untried.clear();
         let is_plain =
             |&choice: &usize| self.choices.condition(choice).is_none() && !self.choices.is_loose(choice);
@@ -76,7 +104,8 @@ impl<'a> Walker<'a> {
             to.now = [first, last, rng.i64(first..=last)][rng.usize(..3)];
             to.zeros.clone_from(&from.zeros);
             for reset in &self.resets {
-                to.zeros[reset.clock.index()] = to.now - self.ticks(reset.clock, reset.value.into());
+                to.zeros[reset.clock.index()] =
+                    to.now - self.units[reset.clock.index()] * i64::from(reset.value);
             }
             return Ok(Some(choice));
         }
@@ -85,6 +114,7 @@ impl<'a> Walker<'a> {
 
     /// Whether waiting from `moment` can lead to a target.
     pub fn has_arrived(&mut self, moment: &Moment) -> bool {
+        self.is_lenient = true;
         let targets = self.stepper.targets(self.problem, &moment.state).unwrap_or_default();
         targets
             .iter()
@@ -138,7 +168,8 @@ impl<'a> Walker<'a> {
         (interval.0 <= interval.1).then_some(interval)
     }
 
+    /// For a bound of this `value` on `clock`, or on its negation.
     fn ticks(&self, clock: ClockId, value: i64) -> i64 {
-        self.units[clock.index()] * value
+        if self.is_lenient { self.unit * value + value.abs() } else { self.units[clock.index()] * value }
     }
 }

@@ -3,7 +3,7 @@
 //! By then, breadth first, most of them have arrived. The hull takes their place in the passed set, so they are not
 //! expanded, and it goes on under the trail of the one that came first.
 
-use driftzone_dbm::{Block, Entry, Signature, rounded, width};
+use driftzone_dbm::{Block, Entry, Signature, are_alike, width};
 
 use super::passed::{PassedSet, Ticket, hash_key};
 use crate::semantics::Join;
@@ -11,10 +11,10 @@ use crate::zone_graph::ZoneGraph;
 
 /// Under [`Join::Always`] a bound with more slack is dropped.
 const WIDEST: i64 = 12;
-/// Comparisons are paid from a credit, so a model in which no zones are alike loses next to nothing. A zone that is
-/// joined earns so many, and an expansion one.
-const REWARD: i64 = 1 << 10;
-const FIRST_CREDIT: i64 = 1 << 12;
+/// Looking for zones that are alike is paid from a credit, so a model that has none loses next to nothing, and a small
+/// one nothing at all. A comparison costs one. An expansion earns one, and a zone that is joined so many.
+const REWARD: i64 = 1 << 8;
+const FIRST_CREDIT: i64 = -(1 << 11);
 
 pub struct Joiner {
     join: Join,
@@ -36,13 +36,13 @@ impl Joiner {
         ticket: &Ticket,
     ) -> Option<Signature<E>> {
         self.credit += 1;
-        if self.join == Join::Never || self.credit < 0 {
+        if self.join == Join::Never || self.join == Join::Alike && self.credit < 0 {
             return None;
         }
         let (key, own) = passed.get(ticket)?;
         let is_alike = |other: &&[Block]| {
-            self.credit -= i64::from(self.join == Join::Alike);
-            self.join == Join::Always || rounded::<E>(own, self.unit).eq(rounded::<E>(other, self.unit))
+            self.credit -= 1;
+            self.join == Join::Always || are_alike::<E>(own, other, self.unit)
         };
         let others: Vec<_> = passed.rivals(ticket).filter(is_alike).collect();
         let widest = (self.join == Join::Always).then_some(WIDEST);

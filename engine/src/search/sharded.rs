@@ -84,7 +84,9 @@ impl ShardedSearch {
     pub fn wait(&mut self, context: &mut Context, stable_zones: u64) -> Result<Event, Halt> {
         let (mut quiescence, mut sample) = (Quiescence::default(), Vec::new());
         loop {
-            let mut statuses = context.cluster.status(PATIENCE)?;
+            let mut statuses = context
+                .cluster
+                .status(context.monitor.time_left().map_or(PATIENCE, |left| left.min(PATIENCE)))?;
             self.counts = statuses.iter().map(|status| status.counts).collect();
             sample.extend(statuses.iter_mut().flat_map(|status| status.parked.drain(..)));
             if let Some(reason) = statuses.iter().find_map(|status| status.failure.clone()) {

@@ -1,12 +1,13 @@
-//! Differences of drifting clocks, as tests of single ones.
+//! Differences and copies of drifting clocks, as tests of single ones.
 //!
 //! A timeline gives exact rates to the clocks that a path subtracts. To let them drift, `x − y ≤ c` is *anchored* at
 //! some whole number a: it becomes `x ≤ a + c` and `y ≥ a`, which imply it. The anchor is the value of y with exact
-//! clocks and closed bounds, or one more, which gives the two the time to drift apart.
+//! clocks and closed bounds, or one more, which gives the two the time to drift apart. A copy is anchored
+//! likewise: its source must read just that value, and its target is set to it.
 
 use std::collections::BTreeSet;
 
-use driftzone_model::ClockId;
+use driftzone_model::{ClockId, Reset};
 
 use super::outline::Outline;
 use super::timeline::{Gap, Timeline};
@@ -16,14 +17,30 @@ use crate::semantics::{Atom, Step};
 const MOST_DIFFERENCES: usize = 256;
 
 impl Outline {
-    /// Anchors every difference of an outline without cycles, so that it is real for every drift. `None` if that fails.
+    /// Anchors every difference and copy of an outline without cycles, so that it is real for every drift. `None` if that fails.
     pub fn anchor(&mut self, clocks: usize) -> Option<()> {
         let mut steps: Vec<Step> = self.unrolled([1]).0.into_iter().cloned().collect();
+        let copies = |step: &Step| step.resets.iter().position(|reset| reset.from != ClockId::ZERO);
+        for position in 0..steps.len() {
+            while let Some(index) = copies(&steps[position]) {
+                let reset = steps[position].resets[index];
+                let source = Atom { left: reset.from, right: ClockId::ZERO, is_strict: false, value: 0 };
+                // An earlier assignment of the same step may have set it.
+                let Atom { left, value: less, .. } = source.before(&steps[position].resets[..index]);
+                let anchor = if left == ClockId::ZERO { 0 } else { value(&steps, position, left, clocks)? };
+                let step = &mut steps[position];
+                let at_most = Atom { left, value: anchor, ..source };
+                step.guard.extend([at_most, at_most.negated().closed()]);
+                let value = reset.value.checked_add((anchor - less).try_into().ok()?)?;
+                step.resets[index] = Reset { from: ClockId::ZERO, value, ..reset };
+            }
+        }
         let differences = |step: &Step| step.guard.iter().position(Atom::is_difference);
         for _ in 0..MOST_DIFFERENCES {
             let Some((position, index)) =
                 steps.iter().enumerate().find_map(|(at, step)| Some((at, differences(step)?)))
             else {
+                solve(&steps, clocks, Gap::in_the_limit)?;
                 self.end = steps.pop()?;
                 self.stretches.last_mut()?.steps = steps;
                 return Some(());

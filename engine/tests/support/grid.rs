@@ -5,11 +5,10 @@
 //! part in [`STRIDE`], which for such small constants is as good as the limit.
 
 use fastrand::Rng;
-use hashbrown::HashMap;
 
 /// Ticks in a time unit.
-pub const UNIT: i32 = 32;
-const STRIDE: i32 = 16;
+pub const UNIT: i32 = 24;
+const STRIDE: i32 = 12;
 /// No guard tells readings from here on apart.
 pub const TOP: i32 = 4 * UNIT;
 const SIZES: [usize; 2] = [4, 2];
@@ -25,7 +24,7 @@ pub enum Feature {
     Copies,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
 pub struct State {
     pub locations: [usize; 2],
     pub items: u8,
@@ -70,6 +69,19 @@ pub struct System {
 pub struct Graph {
     pub states: Vec<State>,
     successors: Vec<Vec<usize>>,
+    /// Whether waiting at exact rates, for any time at all, enables no transition.
+    pub is_deadlock: Vec<bool>,
+}
+
+impl State {
+    const VALUES: usize = TOP as usize + 1;
+    const COUNT: usize = SIZES[0] * SIZES[1] * (MOST_ITEMS as usize + 1) * Self::VALUES * Self::VALUES;
+
+    fn index(&self) -> usize {
+        let discrete =
+            (usize::from(self.items) * SIZES[0] + self.locations[0]) * SIZES[1] + self.locations[1];
+        self.readings.iter().fold(discrete, |index, &ticks| index * Self::VALUES + ticks as usize)
+    }
 }
 
 impl Test {
@@ -81,9 +93,8 @@ impl Test {
     /// Of `readings` in so many ticks to the `unit`.
     pub fn holds(&self, readings: [i32; 2], unit: i32) -> bool {
         let other = if self.is_difference { readings[1 - self.clock] } else { 0 };
-        self.relation.contains(
-            ['<', '=', '>'][((readings[self.clock] - other - self.constant * unit).signum() + 1) as usize],
-        )
+        let side = b"<=>"[((readings[self.clock] - other - self.constant * unit).signum() + 1) as usize];
+        self.relation.bytes().any(|byte| byte == side)
     }
 
     pub fn text(&self) -> String {
@@ -108,8 +119,10 @@ impl System {
     }
 
     pub fn explore(&self, drifts: bool) -> Graph {
-        let mut graph = Graph { states: vec![State::default()], successors: Vec::new() };
-        let mut numbers: HashMap<_, _> = [(State::default(), 0)].into();
+        let mut graph =
+            Graph { states: vec![State::default()], successors: Vec::new(), is_deadlock: Vec::new() };
+        let mut numbers = vec![usize::MAX; State::COUNT];
+        numbers[State::default().index()] = 0;
         while let Some(&state) = graph.states.get(graph.successors.len()) {
             let strides = (0..9).map(|way| [STRIDE - 1 + way / 3, STRIDE - 1 + way % 3]).filter(|_| drifts);
             let delays = strides.chain([[1, 1]]).filter(|_| self.can_delay(&state)).map(|gains| State {
@@ -118,20 +131,19 @@ impl System {
             });
             let next = delays.filter(|later| self.allows(later, UNIT)).chain(self.transitions(&state, UNIT));
             let number = |next: State| {
-                *numbers.entry(next).or_insert_with(|| {
+                if numbers[next.index()] == usize::MAX {
+                    numbers[next.index()] = graph.states.len();
                     graph.states.push(next);
-                    graph.states.len() - 1
-                })
+                }
+                numbers[next.index()]
             };
             let successors = next.map(number).collect();
             graph.successors.push(successors);
+            graph
+                .is_deadlock
+                .push(self.future(&state).all(|later| self.transitions(&later, 2 * UNIT).is_empty()));
         }
         graph
-    }
-
-    /// Whether waiting at exact rates, for any time at all, enables no transition.
-    pub fn is_deadlock(&self, state: &State) -> bool {
-        self.future(state).all(|later| self.transitions(&later, 2 * UNIT).is_empty())
     }
 
     /// For each state of `graph`, whether some maximal run from it keeps to those that are `allowed`. That takes a
@@ -141,7 +153,7 @@ impl System {
         let (mut ways_on, mut predecessors) = (vec![0; stays.len()], vec![Vec::new(); stays.len()]);
         for (node, successors) in graph.successors.iter().enumerate().filter(|(node, _)| stays[*node]) {
             let state = &graph.states[node];
-            let ends = self.is_deadlock(state) && self.future(state).all(|later| allowed(&later, 2 * UNIT));
+            let ends = graph.is_deadlock[node] && self.future(state).all(|later| allowed(&later, 2 * UNIT));
             ways_on[node] = usize::from(ends) + successors.iter().filter(|&&next| stays[next]).count();
             successors.iter().for_each(|&next| predecessors[next].push(node));
         }

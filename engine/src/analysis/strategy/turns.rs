@@ -5,14 +5,16 @@ use std::time::Duration;
 use crate::analysis::exploration::Explorer;
 
 const SHORTEST_TURN: Duration = Duration::from_millis(10);
+/// A scout that gets through mostly does so soon.
+const SCOUTS_HEAD_START: Duration = Duration::from_millis(60);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Attempt {
+    Precise,
     FewerClocks,
     Hull,
-    Joined,
     Scouts,
-    Precise,
+    Joined,
 }
 
 /// An attempt that has not given up.
@@ -34,14 +36,16 @@ impl Turns {
     /// The one that has had least of its share, and how long it may go on. Scouts alone could prove nothing.
     pub fn next(&mut self) -> Option<(Contender, Duration)> {
         self.contenders.iter().find(|contender| contender.attempt != Attempt::Scouts)?;
+        // Each has one short turn before any head start.
         let debt = |contender: &Contender| {
             let (share, head_start) = self.terms(contender.attempt);
-            (contender.used.saturating_sub(head_start) / share, !head_start.is_zero() ^ self.adds_up)
+            (contender.used.saturating_sub(head_start) / share, !head_start.is_zero(), contender.attempt)
         };
         let next = (0..self.contenders.len()).min_by_key(|&index| debt(&self.contenders[index]))?;
         let next = self.contenders.remove(next);
         // As a rule a search goes on from where it was stopped. For those that start afresh, the turns double.
-        let length = next.used.max(self.terms(next.attempt).1).max(SHORTEST_TURN);
+        let ahead = self.terms(next.attempt).1.checked_sub(next.used).filter(|ahead| !ahead.is_zero());
+        let length = ahead.unwrap_or(next.used).max(SHORTEST_TURN);
         Some((next, if self.contenders.is_empty() { Duration::MAX } else { length }))
     }
 
@@ -50,7 +54,7 @@ impl Turns {
         match (attempt, self.adds_up) {
             // Where joining is the remedy, it leaves about as many states as exact clocks have.
             (Attempt::Joined, false) => (4, 2 * self.exact),
-            (Attempt::Scouts, true) => (2, SHORTEST_TURN),
+            (Attempt::Scouts, _) => (1 + u32::from(self.adds_up), SCOUTS_HEAD_START),
             (Attempt::FewerClocks, _) | (Attempt::Precise, true) => (4, Duration::ZERO),
             _ => (1, Duration::ZERO),
         }
