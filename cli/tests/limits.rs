@@ -34,7 +34,9 @@ fn a_limit_counts_where_only_exact_clocks_are_decided() {
 
 #[test]
 fn only_the_opposite_verdict_is_unexpected() {
-    let expecting = |query, word| run(&format!("check examples/handshake.xml -q '{query}' --expect {word}"));
+    let expecting = |query, word| {
+        run(&format!("check examples/handshake.xml -q '{query}' --semantics guards --expect {word}"))
+    };
     expecting("A[] not deadlock", "satisfied").assert_fails(3, "with exact clocks it is as expected, but ");
     assert_eq!(expecting("A[] not deadlock", "not-satisfied").status, Some(1));
     expecting("Pr[<=10](<> unread == 2)", "satisfied").assert_fails(3, "--expect is not settled");

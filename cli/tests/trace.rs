@@ -27,10 +27,10 @@ fn a_trace_that_needs_drift_shows_the_cycle_locally_and_on_a_cluster() {
         let trace =
             run(&format!("check examples/sampler.xml --trace --json {place}")).results()[0]["trace"].clone();
         let steps = trace["steps"].as_array().unwrap();
-        assert_eq!((&trace["delta"], &trace["ending"]), (&json!("1/4"), &json!("goal")));
+        assert_eq!((&trace["epsilon"], &trace["ending"]), (&json!("1/10"), &json!("goal")));
         assert!(
-            trace["cycles"][0]["rounds"].as_u64().unwrap() > 4,
-            "half a period takes many quarters: {trace}"
+            trace["cycles"][0]["rounds"].as_u64().unwrap() > 2,
+            "half a period takes several tenths: {trace}"
         );
         assert_eq!(steps[steps.len() - 2]["variables"], json!({"unread": 2}));
     }
@@ -38,7 +38,7 @@ fn a_trace_that_needs_drift_shows_the_cycle_locally_and_on_a_cluster() {
     for part in [
         "the way in:",
         "a cycle along which the error adds up, round 1 of",
-        "more rounds",
+        "more round",
         "the way on to the goal:",
     ] {
         assert!(text.contains(part), "{text}");

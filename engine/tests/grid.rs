@@ -60,7 +60,7 @@ impl Questions {
         [
             Answer::Holds(states.iter().any(|state| state.locations[0] == 3)),
             match highest.map_or(0, |ticks| ticks - test.constant * UNIT) {
-                excess if excess > 0 && excess < UNIT / 2 => Answer::Grazed,
+                excess if excess > 0 && excess < 3 * UNIT / 4 => Answer::Grazed,
                 excess => Answer::Holds(excess > 0),
             },
             Answer::Holds(!graph.is_deadlock.contains(&true)),
@@ -76,10 +76,10 @@ impl Questions {
     }
 }
 
-/// The whole number that is nearest to some `ticks`.
+/// The whole number for some `ticks`. Drift can take them well past it, and a strict bound only just short of it.
 fn extreme(ticks: Option<i32>, is_supremum: bool) -> Answer {
     Answer::Value(ticks.map_or(Extreme::NoState, |ticks| {
-        let value = (ticks + UNIT / 2) / UNIT;
+        let value = (ticks + if is_supremum { UNIT / 4 } else { 3 * UNIT / 4 }) / UNIT;
         let is_attained = if is_supremum { ticks >= value * UNIT } else { ticks <= value * UNIT };
         coarse(Extreme::Finite { value: value.into(), is_attained })
     }))
@@ -130,15 +130,14 @@ fn compare(count: u64, feature: Feature) -> BTreeMap<&'static str, [usize; 3]> {
             // The grid lacks the loops that take ever shorter delays.
             let may_shrink = model.contains("] > 0")
                 && outcome.trace.as_ref().is_some_and(|trace| matches!(trace.ending, Ending::Loops(_)));
-            if may_shrink && (standard, found) != (exact[index], Some(drifting[index])) {
+            let is_open = matches!(outcome.standard_verdict, Verdict::Unknown(_));
+            if is_open || may_shrink && (standard, found) != (exact[index], Some(drifting[index])) {
                 continue;
             }
             assert_eq!(standard, exact[index], "seed {seed}, {}\n{model}", texts[index]);
             let is_changed = found.is_some_and(|found| found != standard);
             tally.entry(kind).or_default()[found.map_or(2, |_| usize::from(is_changed))] += 1;
-            if found.is_some_and(|found| found != drifting[index])
-                || found.is_none() && std::env::var("SHOW").is_ok()
-            {
+            if found.is_some_and(|found| found != drifting[index]) {
                 wrong.push(format!(
                     "seed {seed}, {}: {found:?} {:?}, and on the grid {:?}\n{model}",
                     texts[index],

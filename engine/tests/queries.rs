@@ -2,7 +2,7 @@
 
 mod support;
 
-use driftzone_engine::Semantics::{Drift, Standard};
+use driftzone_engine::Semantics::{Drift, Guards, Standard};
 use driftzone_engine::{Extreme, Verdict};
 use support::{enlarged, holds, holds_under, outcome};
 
@@ -102,27 +102,16 @@ fn a_clock_that_a_cycle_never_resets_is_unbounded() {
 }
 
 #[test]
-fn what_is_not_monotone_keeps_only_its_standard_verdict() {
+fn where_looser_bounds_need_not_mean_more_runs_only_drift_has_a_verdict() {
     let plain = automaton("a", "a -> a { }");
-    let difference = automaton("a, b", "a -> b { guard x - y > 0; }");
-    let ranked = |guard| {
-        format!(
-            "clock x; process L() {{ state a; init a; }} process H() {{ state a; init a; trans a -> a {{ {guard} }}; }} system L < H;"
-        )
-    };
-    for (model, query) in [
-        (&plain, "A[] not deadlock"),
-        (&plain, "E[] true"),
-        (&plain, "sup: n"),
-        (&difference, "A[] P.a"),
-        (&ranked("guard x > 1;"), "A[] H.a"),
-    ] {
-        let outcome = outcome(model, query, Drift);
-        assert!(matches!(outcome.verdict, Verdict::Unsupported(_)), "{query}");
-        assert_eq!(outcome.standard_verdict, Verdict::Satisfied);
+    for query in ["A[] not deadlock", "E[] true", "sup{deadlock}: n"] {
+        assert!(holds_under(&plain, query, Drift), "{query}");
+        for semantics in [Guards, enlarged(1, 10)] {
+            let outcome = outcome(&plain, query, semantics);
+            assert!(matches!(outcome.verdict, Verdict::Unsupported(_)), "{query}");
+            assert_eq!(outcome.standard_verdict, Verdict::Satisfied);
+        }
     }
-    assert!(holds_under(&ranked(""), "A[] H.a", Drift), "priorities that no clock touches are monotone");
-    assert!(!holds_under(&difference, "A[] P.a", enlarged(1, 10)));
 }
 
 #[test]

@@ -198,26 +198,17 @@ fn imprecisely(
         Some((Err(Halt::Stuck(_)), _)) | None => None,
         Some((reach, _)) => Some(reach?),
     };
-    let decide = || {
-        strategy.decide(context, |context: &mut Context, problem: &Problem, explorer: &mut Explorer| {
-            Reach::by(problem, explorer.explore(context, problem)?)
-        })
+    let search = |context: &mut Context, problem: &Problem, explorer: &mut Explorer| {
+        Reach::by(problem, explorer.explore(context, problem)?)
     };
-    let reach = tried.map_or_else(decide, Ok)?;
+    let reach = tried.map_or_else(|| strategy.decide(context, search), Ok)?;
     let Reach::Unreachable { graze: Graze::Perhaps, .. } = reach else { return Ok(reach) };
-    let graze = context.for_a_turn(4 * context.monitor.elapsed() + TIME_FOR_A_GRAZE, |context| {
-        strategy.decide(context, |context: &mut Context, problem: &Problem, explorer: &mut Explorer| {
-            match explorer.explore(context, problem)? {
-                Conclusion::Complete(completion) => {
-                    completion.graze.map(|graze| Proof::of(problem, graze)).transpose()
-                }
-                Conclusion::Found(witness) => Err(Halt::Refuted(Box::new(witness))),
-            }
-        })
-    });
-    let graze = match graze {
+    strategy.counts_grazes = true;
+    let turn = 4 * context.monitor.elapsed() + TIME_FOR_A_GRAZE;
+    let graze = match context.for_a_turn(turn, |context| strategy.decide(context, search)) {
+        Ok(Reach::Reachable(Some(proof))) => Graze::Yes(proof),
         Err(halt @ Halt::Error(Error::Cluster(_))) => return Err(halt),
-        graze => graze.ok().flatten().flatten().map_or(Graze::No, Graze::Yes),
+        _ => Graze::No,
     };
     Ok(Reach::Unreachable { safe_delta: None, graze })
 }

@@ -12,8 +12,8 @@ use super::walker::{Moment, Walker};
 use crate::semantics::{Detail, Problem};
 use crate::zone_graph::largest_constants;
 
-/// Ticks in a time unit, for each unit of the largest constant: drift takes many laps to add up to one unit.
-const FIRST_FINENESS: i64 = 8;
+/// Ticks in a time unit, for each unit of the largest constant: drift takes some laps to add up to one unit.
+const FIRST_FINENESS: i64 = 2;
 /// Keeps every time within 64 bits.
 const MOST_TICKS_PER_UNIT: i64 = 1 << 24;
 /// A run is given up when it has drifted by so many units without meeting a new discrete state,
@@ -28,6 +28,7 @@ const MEMORY: usize = 128;
 /// What the scouts of one query have done so far.
 #[derive(Default)]
 pub struct Expedition {
+    pub steps: u64,
     runs: u64,
     /// The runs that reached the goal.
     arrivals: u32,
@@ -89,6 +90,7 @@ impl<'a> Scout<'a> {
         let mut run = current.map_or_else(|| self.new_run(&mut expedition.runs), |(_, run)| run);
         self.walker.set_rates(self.ticks_per_unit, &run.units);
         for _ in 0..STEPS_AT_ONCE {
+            expedition.steps += 1;
             match self.advance(&mut run) {
                 Fate::Continues => {}
                 Fate::Ends => return None,

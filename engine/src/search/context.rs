@@ -48,18 +48,10 @@ impl<'a> Context<'a> {
         Context::with(self.options, self.cluster, monitor).run_as_part_of(&mut self.statistics, work)
     }
 
-    /// Runs `work` within the limits, and for no longer than `turn`. `None` if that was too short.
-    pub(crate) fn for_a_turn<T>(
-        &mut self,
-        turn: Duration,
-        work: impl FnOnce(&mut Context) -> Result<T, Halt>,
-    ) -> Result<Option<T>, Halt> {
-        const OVER: &str = "the turn is over";
-        let part = Context::with(self.options, self.cluster, self.monitor.part().for_a_turn(turn, OVER));
-        match part.run_as_part_of(&mut self.statistics, |context| context.within_limits(work)) {
-            Err(Halt::Unknown(reason)) if reason == OVER => Ok(None),
-            other => other.map(Some),
-        }
+    /// Runs `work` until it first reports after `length`. So a turn ends no replay.
+    pub(crate) fn for_a_turn<T>(&mut self, length: Duration, work: impl FnOnce(&mut Context) -> T) -> T {
+        let monitor = self.monitor.part().for_a_turn(length);
+        Context::with(self.options, self.cluster, monitor).run_as_part_of(&mut self.statistics, work)
     }
 
     /// Runs `work` on one thread of this process, for a network that the cluster does not have.

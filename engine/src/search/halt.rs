@@ -12,6 +12,8 @@ pub enum Halt {
     Stuck(&'static str),
     /// What a search has found is no run of the model. A sharper search may do better.
     Refuted(Box<Witness>),
+    /// Another search is to have its turn.
+    TurnIsOver,
     Unsupported(String),
     Error(Error),
 }
@@ -26,6 +28,7 @@ impl Halt {
             Self::Unknown(reason) | Self::Unsupported(reason) => reason.clone(),
             Self::Stuck(reason) => (*reason).to_owned(),
             Self::Refuted(_) => "a witness was found, but no run could be shown to follow it".to_owned(),
+            Self::TurnIsOver => "its turn was over".to_owned(),
             Self::Error(error) => error.to_string(),
         }
     }

@@ -15,8 +15,8 @@ use crate::options::{Limits, Semantics};
 
 /// A phase gets so long to notice the time limit by itself, or if it begins late, to finish.
 const GRACE: Duration = Duration::from_millis(100);
-/// The same for the end of a turn, which is no hard limit.
-const TURNS_GRACE: Duration = Duration::from_secs(1);
+/// A turn does not end before a search has so many successors. A small model thus takes the same course on any machine.
+const LEAST_WORK: u64 = 2000;
 /// How often a watchdog looks at the limits.
 const BEAT: Duration = Duration::from_millis(20);
 
@@ -40,6 +40,8 @@ pub(crate) struct Monitor<'a> {
     limits: Limits,
     began: Instant,
     deadline: Option<Deadline>,
+    /// When the current turn ends, from the beginning of the check.
+    turn: Duration,
     observer: Observer<'a>,
     /// Shared with its parts.
     is_called_off: Rc<Cell<bool>>,
@@ -54,8 +56,6 @@ struct Deadline {
     /// From the beginning of the check.
     allowed: Duration,
     reason: String,
-    /// What a phase gets beyond that.
-    grace: Duration,
 }
 
 /// A thread that rings the `alarm` at a limit, and ends when this is dropped.
@@ -70,12 +70,12 @@ impl<'a> Monitor<'a> {
         let deadline = limits.time.map(|allowed| Deadline {
             allowed,
             reason: format!("the time limit of {allowed:?} was reached"),
-            grace: GRACE,
         });
         Self {
             limits,
             began,
             deadline,
+            turn: Duration::MAX,
             observer,
             is_called_off: Rc::default(),
             search: (Semantics::Standard, began),
@@ -85,12 +85,13 @@ impl<'a> Monitor<'a> {
 
     /// One for a part of the same check.
     pub fn part(&mut self) -> Monitor<'_> {
-        let Self { limits, began, search, .. } = *self;
+        let Self { limits, began, turn, search, .. } = *self;
         let deadline = self.deadline.clone();
         Monitor {
             limits,
             began,
             deadline,
+            turn,
             observer: self.observer,
             is_called_off: self.is_called_off.clone(),
             search,
@@ -100,27 +101,25 @@ impl<'a> Monitor<'a> {
 
     /// The same, with a deadline that leaves the last quarter of the time `for_what` follows.
     pub fn keeping_a_quarter(self, for_what: &str) -> Self {
-        let earlier = |Deadline { allowed, reason, grace }| Deadline {
-            grace,
+        let earlier = |Deadline { allowed, reason }| Deadline {
             allowed: allowed / 4 * 3,
             reason: format!("{reason}, but for a quarter kept for {for_what}"),
         };
         Self { deadline: self.deadline.map(earlier), ..self }
     }
 
-    /// The same, but at the latest after `turn` it stops for this `reason`. Work that does not
-    /// report gets as long again, so another watchdog must keep the check's own limit.
-    pub fn for_a_turn(self, turn: Duration, reason: &str) -> Self {
-        let own = Deadline {
-            allowed: self.elapsed().saturating_add(turn),
-            reason: reason.to_owned(),
-            grace: TURNS_GRACE.max(turn),
-        };
-        let own = (turn < Duration::MAX).then_some(own);
-        Self {
-            deadline: self.deadline.into_iter().chain(own).min_by_key(|deadline| deadline.allowed),
-            ..self
-        }
+    /// The same, but a search that reports after `length` is stopped with [`Halt::TurnIsOver`].
+    pub fn for_a_turn(self, length: Duration) -> Self {
+        Self { turn: self.turn.min(self.elapsed().saturating_add(length)), ..self }
+    }
+
+    pub fn is_turn_over(&self) -> bool {
+        self.elapsed() >= self.turn
+    }
+
+    /// What is left of the turn, or if that is over, of the check.
+    pub fn patience(&self) -> Option<Duration> {
+        self.turn.checked_sub(self.elapsed()).into_iter().chain(self.time_left()).min()
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -134,11 +133,6 @@ impl<'a> Monitor<'a> {
     /// Whether its time is up, or the check has been called off.
     pub fn is_over(&self) -> bool {
         self.is_called_off.get() || self.time_left() == Some(Duration::ZERO)
-    }
-
-    /// Why there is no answer once its time is up.
-    pub fn overrun(&self) -> Halt {
-        Halt::Unknown(self.deadline.as_ref().map(|deadline| deadline.reason.clone()).unwrap_or_default())
     }
 
     pub fn begin_search(&mut self, semantics: Semantics) {
@@ -157,6 +151,9 @@ impl<'a> Monitor<'a> {
         if let Some(deadline) = self.deadline.as_ref().filter(|deadline| self.elapsed() >= deadline.allowed) {
             return Err(Halt::unknown(&deadline.reason));
         }
+        if self.is_turn_over() && counts.generated >= LEAST_WORK {
+            return Err(Halt::TurnIsOver);
+        }
         let memory = self.limits.own_memory();
         hosts
             .iter()
@@ -170,7 +167,7 @@ impl<'a> Monitor<'a> {
         let watchdog = Watchdog { alarm: alarm.clone(), _duty: duty };
         let Self { limits, began, .. } = *self;
         let deadline = self.deadline.clone().map(|deadline| Deadline {
-            allowed: deadline.allowed.max(self.elapsed()).saturating_add(deadline.grace),
+            allowed: deadline.allowed.max(self.elapsed()).saturating_add(GRACE),
             ..deadline
         });
         if deadline.is_none() && limits.gauge.is_none() {

@@ -86,7 +86,7 @@ impl ShardedSearch {
         loop {
             let mut statuses = context
                 .cluster
-                .status(context.monitor.time_left().map_or(PATIENCE, |left| left.min(PATIENCE)))?;
+                .status(context.monitor.patience().map_or(PATIENCE, |left| left.min(PATIENCE)))?;
             self.counts = statuses.iter().map(|status| status.counts).collect();
             sample.extend(statuses.iter_mut().flat_map(|status| status.parked.drain(..)));
             if let Some(reason) = statuses.iter().find_map(|status| status.failure.clone()) {

@@ -74,7 +74,7 @@ impl Stepper<'_> {
         };
         let mut brancher = Brancher { stepper: self, problem, recall, state, branches: Vec::new() };
         if recall.stage(state) == Stage::Start {
-            brancher.start()?;
+            brancher.start();
         } else {
             brancher.go_on(transitions, needs)?;
         }
@@ -151,14 +151,14 @@ impl Stepper<'_> {
 type Need<'a> = Result<(Vec<Atom>, &'a ClockFormula), RunError>;
 
 impl Brancher<'_, '_> {
-    fn start(&mut self) -> Result<(), RunError> {
+    fn start(&mut self) {
         let intervals = Intervals::zero(self.problem.network.clocks.len());
         let into = if self.problem.avoid.is_some() && !self.problem.has_trigger {
             Into::AnyCell
         } else {
             Into::Outside
         };
-        self.add_own(Cell::within(intervals, &[]), into)
+        self.add_own(Cell::within(intervals, &[]), into);
     }
 
     fn go_on(&mut self, transitions: &Transitions, needs: Vec<Need>) -> Result<(), RunError> {
@@ -170,17 +170,15 @@ impl Brancher<'_, '_> {
             for (number, need) in needs.into_iter().enumerate() {
                 let (guard, condition) = need?;
                 let cells = now.clone().and(guard).map(|cell| cell.split(condition)).unwrap_or_default();
-                for cell in cells.into_iter().flat_map(|cell| cell.or_far(problem.focus.far)) {
-                    self.add_transition(transitions, number, cell);
-                }
+                cells.into_iter().for_each(|cell| self.add_transition(transitions, number, cell));
             }
         }
         match window {
             Some(cell) if stay.can_delay => self.cross(&now, cell),
             None if problem.has_trigger => {
                 let triggers = now.split(&self.stepper.formula(&problem.goal, state)?);
-                let mut triggers = triggers.into_iter().flat_map(|cell| cell.or_far(problem.focus.far));
-                triggers.try_for_each(|cell| self.add_own(Some(cell), Into::AnyCell))
+                triggers.into_iter().for_each(|cell| self.add_own(Some(cell), Into::AnyCell));
+                Ok(())
             }
             _ => Ok(()),
         }
@@ -197,41 +195,65 @@ impl Brancher<'_, '_> {
                 here.clone().map(closing(Atom::is_upper)).chain(there.clone().copied()).collect();
             let leaving = here.copied().chain(there.map(closing(Atom::is_lower))).collect();
             for tests in [arriving, leaving] {
-                self.add_own(Cell { is_loose: next.is_loose, ..now.clone() }.and(tests), Into::Cell(to))?;
+                self.add_own(Cell { is_loose: next.is_loose, ..now.clone() }.and(tests), Into::Cell(to));
             }
         }
         Ok(())
     }
 
-    fn add_own(&mut self, cell: Option<Cell>, into: Into) -> Result<(), RunError> {
-        cell.map_or(Ok(()), |cell| self.add(None, &cell, (self.state.to_vec(), Vec::new()), into))
+    fn add_own(&mut self, cell: Option<Cell>, into: Into) {
+        if let Some(cell) = cell {
+            self.add(None, cell, Ok((self.state.to_vec(), Vec::new())), into);
+        }
     }
 
     fn add_transition(&mut self, transitions: &Transitions, number: usize, cell: Cell) {
         let into = if self.problem.window(self.state).is_some() { Into::AnyCell } else { Into::Outside };
-        let outcome = self.stepper.outcome(self.state, transitions, number).transpose();
-        if let Some(Err(fault)) = outcome.map(|outcome| self.add(Some(number), &cell, outcome?, into)) {
-            let (guard, is_loose) = (cell.tests, cell.is_loose);
-            self.branches.push(Branch { transition: Some(number), guard, is_loose, outcome: Err(fault) });
+        if let Some(outcome) = self.stepper.outcome(self.state, transitions, number).transpose() {
+            self.add(Some(number), cell, outcome, into);
         }
     }
 
-    /// Adds a branch for each way to stay in the `target` after a step from `cell`.
-    fn add(
+    /// Adds the branches of a step from `cell`, or the one that faults.
+    fn add(&mut self, transition: Option<usize>, cell: Cell, outcome: Result<Outcome, RunError>, into: Into) {
+        let (mut stay, far) = (Stay::default(), self.problem.focus.far);
+        let added = outcome.and_then(|outcome| {
+            if !self.stepper.enter(&outcome.0, &mut stay)? {
+                return Ok(());
+            }
+            let differences = stay.invariant.iter().filter(|atom| atom.is_difference());
+            let cells = cell.clone().and(differences.map(|atom| atom.before(&outcome.1)));
+            let mut cells = cells.into_iter().flat_map(|cell| cell.or_far(far));
+            cells.try_for_each(|cell| self.add_stays(transition, &cell, &outcome, &stay, into))
+        });
+        if let Err(fault) = added {
+            let fails = |cell: Cell| Branch {
+                transition,
+                guard: cell.tests,
+                is_loose: cell.is_loose,
+                outcome: Err(fault.clone()),
+            };
+            self.branches.extend(cell.or_far(far).into_iter().map(fails));
+        }
+    }
+
+    /// Adds a branch for each way to `stay` in the `target` after a step from `cell`.
+    fn add_stays(
         &mut self,
         transition: Option<usize>,
         cell: &Cell,
-        (target, resets): Outcome,
+        (target, resets): &Outcome,
+        stay: &Stay,
         into: Into,
     ) -> Result<(), RunError> {
-        let (mut stay, mut entered) = (Stay::default(), cell.intervals.clone());
+        let mut entered = cell.intervals.clone();
         resets.iter().for_each(|reset| entered.reset(reset));
-        if !self.stepper.enter(&target, &mut stay)? || !entered.cut(&stay.invariant) {
+        if !entered.cut(&stay.invariant) {
             return Ok(());
         }
         let rooms = match into {
             Into::Outside => smallvec![Room::default()],
-            _ => self.stepper.window_cells(self.problem, &target)?,
+            _ => self.stepper.window_cells(self.problem, target)?,
         };
         for (index, Room { tests: bounds, is_loose }) in rooms.into_iter().enumerate() {
             let window = match into {
@@ -245,12 +267,12 @@ impl Brancher<'_, '_> {
                     continue;
                 }
                 guard.extend(
-                    bounds.iter().map(|atom| atom.before(&resets)).filter(|atom| atom.left != atom.right),
+                    bounds.iter().map(|atom| atom.before(resets)).filter(|atom| atom.left != atom.right),
                 );
             }
             let (later, bounds) = (entered.later(), Vec::from_iter(bounds.iter().map(Atom::closed)));
             let lasts = stay.can_delay && later.clone().cut(stay.invariant.iter().chain(&bounds));
-            let is_instant = !lasts || self.recall.needs_no_time(&target, &entered);
+            let is_instant = !lasts || self.recall.needs_no_time(target, &entered);
             let stays = [(lasts, Stage::Lasting, &later), (is_instant, Stage::Instant, &entered)];
             for (_, stage, intervals) in stays.into_iter().filter(|(is_possible, ..)| *is_possible) {
                 let mut target = target.clone();

@@ -113,8 +113,9 @@ impl Cell {
 
     /// Itself, and for each clock that it subtracts, a loose cell in which that clock is beyond `far`. A clock is
     /// within ε times its value of the time since its reset, so only up to some value does a zone tell its readings.
-    pub fn or_far(self, far: u32) -> Vec<Self> {
-        let differences = self.tests.iter().filter(|atom| atom.is_difference());
+    /// There is no `far`, but 0, where the only differences are those of `deadlock`, whose clocks are within their bounds.
+    pub fn or_far(self, far: u32) -> SmallVec<[Self; 1]> {
+        let differences = self.tests.iter().filter(|atom| far > 0 && atom.is_difference());
         let mut clocks: Vec<_> = differences.flat_map(|atom| [atom.left, atom.right]).collect();
         clocks.sort_unstable();
         clocks.dedup();
@@ -123,7 +124,7 @@ impl Cell {
             let is_beyond = Atom { left: ClockId::ZERO, right, is_strict: true, value: -i64::from(far) };
             Self { intervals: self.intervals.clone(), tests, is_loose: true }.and([is_beyond])
         };
-        let mut cells: Vec<_> = clocks.into_iter().filter_map(beyond).collect();
+        let mut cells: SmallVec<_> = clocks.into_iter().filter_map(beyond).collect();
         cells.insert(0, self);
         cells
     }

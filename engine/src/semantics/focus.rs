@@ -22,6 +22,8 @@ pub struct Focus {
     pub join: Join,
     /// Under drift: L and U stay apart, although the query asks where a run can end.
     pub is_one_sided: bool,
+    /// Under drift: readings that meet the goal are enough, even where the limit does not.
+    pub counts_grazes: bool,
     /// Under drift: beyond this value, nothing is known of a clock's difference from another.
     pub far: u32,
 }
@@ -62,7 +64,7 @@ impl Problem {
     pub fn focused(&self, mut focus: Focus) -> Self {
         let ignorable = self.ignorable_clocks();
         focus.ignored = ignorable.into_iter().filter(|clock| focus.ignored.contains(clock)).collect();
-        if self.has_differences() {
+        if self.has_differences() && focus.far == 0 {
             // Their classes must be kept apart.
             focus.join = Join::Never;
         }

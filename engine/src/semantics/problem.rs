@@ -118,7 +118,7 @@ impl Problem {
 
     /// Whether, under drift, the bounds of its goal are held against the limit of what can be reached.
     pub(crate) fn is_tested_in_the_limit(&self) -> bool {
-        !self.inspects_on_expansion
+        !self.inspects_on_expansion && !self.focus.counts_grazes
     }
 
     /// For [`Scale::limit_bound`](super::Scale::limit_bound). Without differences each atom of the goal names the

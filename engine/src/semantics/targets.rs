@@ -6,7 +6,7 @@
 
 use super::cell::{Cell, Intervals};
 use super::error::RunError;
-use super::formula::{Atom, ClockFormula};
+use super::formula::{Atom, ClockFormula, Convex};
 use super::problem::Problem;
 use super::recall::Stage;
 use super::stepper::{Stay, Stepper};
@@ -17,6 +17,8 @@ pub struct Target {
     pub cell: Cell,
     /// It lies on the bound of a strict invariant, and stands for the readings just before that.
     pub is_beyond: bool,
+    /// Those of its tests that the limit must pass as they are written: the query's own.
+    pub of_the_limit: Vec<Atom>,
 }
 
 impl Stepper<'_> {
@@ -26,14 +28,19 @@ impl Stepper<'_> {
         if is_start || problem.avoid.is_some() && problem.window(state).is_none() {
             return Ok(Vec::new());
         }
+        // It counts only where there is a deadlock to ask it of.
+        let mut fault = Ok(());
         let goal = match &problem.avoid {
             Some(_) => None,
-            None if problem.seeks_only_deadlock() => match self.truth(&problem.goal, state, false)? {
-                true => Some(ClockFormula::Constant(true)),
-                false if self.truth(&problem.goal, state, true)? => None,
-                false => return Ok(Vec::new()),
+            None if !problem.seeks_only_deadlock() => Some(self.formula(&problem.goal, state)?),
+            None if self.truth(&problem.goal, state, false)? => Some(ClockFormula::Constant(true)),
+            None => match self.truth(&problem.goal, state, true) {
+                Ok(false) => return Ok(Vec::new()),
+                other => {
+                    fault = other.map(drop);
+                    None
+                }
             },
-            None => Some(self.formula(&problem.goal, state)?),
         };
         if goal == Some(ClockFormula::Constant(false)) {
             return Ok(Vec::new());
@@ -42,20 +49,29 @@ impl Stepper<'_> {
         let Some(now) = Cell::within(problem.intervals(state), &stay.invariant) else {
             return Ok(Vec::new());
         };
-        let mut targets = match goal {
+        let targets = match goal {
             None => self.ends(problem, state, &stay, now)?,
             Some(goal) if problem.goal.mentions_deadlock() => within(now.split(&goal)),
-            // The limit is held against each part as it is written.
-            Some(goal) => within(goal.convex_parts()?.into_iter().filter_map(|part| now.clone().and(part.0))),
+            Some(goal) => (goal.convex_parts()?.into_iter())
+                .filter_map(|Convex(tests)| {
+                    let cell = now.clone().and(tests.iter().copied())?;
+                    let of_the_limit = if problem.is_tested_in_the_limit() { tests } else { Vec::new() };
+                    Some(Target { cell, is_beyond: false, of_the_limit })
+                })
+                .collect(),
         };
-        // The differences of `deadlock` itself are those of clocks within their bounds.
-        if problem.has_differences() {
-            let or_far = |Target { cell, is_beyond }| {
-                cell.or_far(problem.focus.far).into_iter().map(move |cell| Target { cell, is_beyond })
-            };
-            targets = targets.into_iter().flat_map(or_far).collect();
+        if targets.is_empty() {
+            return Ok(targets);
         }
-        Ok(targets)
+        let or_far = |target: Target| {
+            target
+                .cell
+                .clone()
+                .or_far(problem.focus.far)
+                .into_iter()
+                .map(move |cell| Target { cell, ..target.clone() })
+        };
+        fault.map(|()| targets.into_iter().flat_map(or_far).collect())
     }
 
     /// Where waiting in `state` ends, or may go on for ever, with no transition that has to be taken.
@@ -98,7 +114,7 @@ impl Stepper<'_> {
             let cells = strict
                 .into_iter()
                 .flat_map(|bound| split(edge.clone().and_then(|edge| edge.and(run_out(bound))), &all));
-            targets.extend(cells.map(|cell| Target { cell, is_beyond: true }));
+            targets.extend(cells.map(|cell| Target { cell, is_beyond: true, of_the_limit: Vec::new() }));
         }
         Ok(targets)
     }
@@ -118,7 +134,7 @@ impl Stepper<'_> {
 }
 
 fn within(cells: impl IntoIterator<Item = Cell>) -> Vec<Target> {
-    cells.into_iter().map(|cell| Target { cell, is_beyond: false }).collect()
+    cells.into_iter().map(|cell| Target { cell, is_beyond: false, of_the_limit: Vec::new() }).collect()
 }
 
 /// What must hold on the bound of a strict invariant for `formula` to hold all along the last stretch before it.

@@ -28,6 +28,8 @@ const ADDING_UP: u32 = 10;
 const MOST_MOVES: usize = 1 << 20;
 /// Up to so many rounds, all cycles get more when one needs them. That saves attempts where there are hundreds.
 const FEW_ROUNDS: usize = 16;
+/// A run with no more cycles than this shows each at least twice.
+const FEW_CYCLES: usize = 8;
 
 /// A witness that is real for every drift.
 pub struct RealWitness {
@@ -81,7 +83,10 @@ impl RealWitness {
     /// The run for one drift. `None` if it is too long, or fails its replay.
     pub fn run(&self) -> Result<Option<DriftingRun>, Error> {
         let (outline, clocks) = (&self.outline, self.problem.network.clocks.len());
-        let mut rounds = vec![if self.is_race { 1 } else { 2 }; outline.stretches.len() - 1];
+        let mut rounds = vec![
+            if self.is_race || outline.stretches.len() > FEW_CYCLES { 1 } else { 2 };
+            outline.stretches.len() - 1
+        ];
         let (mut grid, tied) =
             (Grid::new(if self.is_race { RACE } else { ADDING_UP }), outline.tied_clocks());
         loop {

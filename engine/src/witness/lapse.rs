@@ -70,15 +70,11 @@ pub fn source(stepper: &mut Stepper, steps: &[&Step], atom: Atom) -> Result<(Pla
             bounds.extend(atoms.into_iter().map(|atom| (place, atom)));
         }
     }
+    let kept = bounds.iter().find(|(_, bound)| *bound == atom).copied();
     bounds.extend(transitions.iter().flatten().flat_map(|&edge| guard(stepper, edge)));
-    let likeness = |other: &Atom| {
-        [atom, atom.negated()]
-            .iter()
-            .position(|atom| atom == other)
-            .or_else(|| (other.closed() == atom.negated().closed()).then_some(2))
-    };
-    let found = bounds.into_iter().filter_map(|bound| Some((likeness(&bound.1)?, bound)));
-    Ok(found.min_by_key(|(rank, _)| *rank).map_or((Place::Query, atom), |(_, bound)| bound))
+    // An invariant that has run out is tested as the opposite bound, and a guard that fails as its negation.
+    let is_meant = |(_, bound): &(Place, Atom)| *bound == atom || bound.closed() == atom.negated().closed();
+    Ok(kept.or_else(|| bounds.into_iter().find(is_meant)).unwrap_or((Place::Query, atom)))
 }
 
 /// Counts the uses of each of the `bounds`.

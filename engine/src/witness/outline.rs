@@ -6,7 +6,7 @@ use driftzone_dbm::Zone;
 use driftzone_model::ClockId;
 
 use super::replay::Witness;
-use super::symbolic_run::{Claim, evaluate_all};
+use super::symbolic_run::{Claim, evaluate_all, measure_fault};
 use crate::drift::can_repeat;
 use crate::semantics::{
     Atom, ClockFormula, Error, Path, Problem, Repetition, RunError, Scale, Step, Stepper,
@@ -100,16 +100,16 @@ impl Witness {
             }
             _ => (None, None),
         };
-        let is_as_written = matches!(self.claim, Claim::Goal(_)) && problem.is_tested_in_the_limit();
-        let targets = stepper.targets(problem, &tail.last).unwrap_or_default();
-        let mut ends = Vec::new();
-        for target in
-            targets.into_iter().filter(|target| !target.cell.is_loose && !matches!(self.claim, Claim::Fault))
-        {
-            let tests = target.cell.tests.iter().filter(|atom| stepper.heeds(atom));
-            let tests = tests.map(|atom| if is_as_written { *atom } else { atom.closed() }).chain(limit);
+        let mismeasured = measure_fault(problem, stepper, &tail.last);
+        let has_targets = !matches!(self.claim, Claim::Fault) || mismeasured.is_some();
+        let (targets, mut ends) = (stepper.targets(problem, &tail.last).unwrap_or_default(), Vec::new());
+        for target in targets.into_iter().filter(|target| has_targets && !target.cell.is_loose) {
+            let of_the_limit =
+                target.of_the_limit.iter().copied().filter(|_| !matches!(self.claim, Claim::Graze));
+            let tests = target.cell.tests.iter().map(Atom::closed).chain(of_the_limit);
+            let tests = tests.filter(|atom| stepper.heeds(atom)).chain(limit);
             if zone.restrict(tests.map(|atom| constraint(&atom, atom.bound()))).is_some() {
-                let mut end = End { is_beyond: target.is_beyond, ..here.clone() };
+                let mut end = End { is_beyond: target.is_beyond, fault: mismeasured.clone(), ..here.clone() };
                 end.step.guard = target.cell.tests.into_iter().chain(run).collect();
                 if target.is_beyond {
                     end.step.stay = end.step.stay.closed();

@@ -81,8 +81,10 @@ impl SymbolicRun {
             let goal = stepper.formula(&problem.goal, &path.last)?;
             Ok(ClockFormula::junction(true, [stepper.heeded(goal), ClockFormula::conjunction(also)]))
         };
+        let mismeasured = measure_fault(problem, &mut stepper, &path.last);
         let end = match (claim, &problem.avoid) {
             _ if path.fault.is_some() => Ok(ClockFormula::Constant(true)),
+            _ if mismeasured.is_some() => goal_and(&mut stepper, None),
             (Claim::Goal(also), _) => goal_and(&mut stepper, also),
             (Claim::Approach(bound), _) => {
                 goal_and(&mut stepper, Some(Atom { is_strict: true, value: bound.value + 1, ..bound }))
@@ -96,6 +98,7 @@ impl SymbolicRun {
         let mut reaching = chains.clone();
         reaching.split(end.as_ref().unwrap_or(&ClockFormula::Constant(false)), Scale::query_bound);
         if let (Ok(end), Some(cuts)) = (&end, reaching.finish()) {
+            path.fault = path.fault.or(mismeasured);
             return Ok(Some(Self { path, cuts, end: end.clone() }));
         }
         path.fault = end.and_then(|_| evaluate_all(problem, &mut stepper, &path.last)).err();
@@ -121,10 +124,16 @@ impl SymbolicRun {
 pub fn evaluate_all(problem: &Problem, stepper: &mut Stepper, state: &[i32]) -> Result<(), RunError> {
     stepper.list(state, &mut Choices::default())?;
     stepper.formula(&problem.goal, state)?;
-    problem.avoid.iter().try_for_each(|avoid| stepper.rest(avoid, state).map(drop))?;
-    problem.measures.iter().try_for_each(|quantity| match quantity {
-        Quantity::Integer(operand) => stepper.value(operand, state).map(drop),
-        Quantity::Clock(_) => Ok(()),
+    // Under drift the branches evaluate what a window needs.
+    let mut avoided = problem.avoid.iter().filter(|_| problem.recall.is_none());
+    avoided.try_for_each(|avoid| stepper.rest(avoid, state).map(drop))
+}
+
+/// What goes wrong in measuring `state`, which a search does only where it meets the goal.
+pub fn measure_fault(problem: &Problem, stepper: &mut Stepper, state: &[i32]) -> Option<RunError> {
+    problem.measures.iter().find_map(|quantity| match quantity {
+        Quantity::Integer(operand) => stepper.value(operand, state).err(),
+        Quantity::Clock(_) => None,
     })
 }
 

@@ -150,7 +150,7 @@ fn magnitude(problem: &Problem, constraint: &ClockConstraint) -> i64 {
 }
 
 /// In a loosened network, how far the failure of a bound reaches beyond the bound itself.
-fn slack_of_a_failure(network: &Network) -> i64 {
+pub fn slack_of_a_failure(network: &Network) -> i64 {
     network.written.as_ref().map_or(0, |(_, loosening)| 2 * i64::from(loosening.slack))
 }
 

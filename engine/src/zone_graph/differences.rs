@@ -5,12 +5,16 @@
 //! pair's thresholds cut its difference into classes. A zone's classes go into its signature, where
 //! they keep it from covering a zone of another class, and are put back after extrapolation. Time
 //! changes no difference, and a reset turns one into a bound on a single clock, which L and U cover.
+//!
+//! Under drift there are no classes. A difference is then tested only while both clocks are within their L and U, where
+//! extrapolation changes nothing.
 
 use std::collections::BTreeMap;
 
 use driftzone_dbm::{Block, Bound, Clock, Constraint, Entry, Signature, Zone, entry_at};
 use driftzone_model::{ClockConstraint, ClockId};
 
+use super::constants::slack_of_a_failure;
 use super::frame::Frame;
 use crate::semantics::{Atom, Problem, Scale, candidates};
 
@@ -36,8 +40,12 @@ impl Differences {
     }
 
     pub fn new(problem: &Problem, scale: Scale) -> Self {
+        if scale.is_drift() {
+            return Self::default();
+        }
         let mut pairs: BTreeMap<_, Vec<Bound>> = BTreeMap::new();
-        let (shares, may_fail) = (problem.shares(), scale.slack > 0 && problem.is_two_sided());
+        let further = slack_of_a_failure(&problem.network);
+        let may_fail = scale.slack + further > 0 && problem.has_timed_conditions();
         for (constraint, is_query) in
             problem.constraints().filter(|(constraint, _)| constraint.is_difference())
         {
@@ -50,11 +58,10 @@ impl Differences {
                     // Every bound that it or its failure is ever tested with.
                     let mut bounds =
                         vec![if is_query { scale.query_bound(&atom) } else { scale.bound(&atom) }];
-                    if scale.is_drift() && is_query {
-                        bounds.extend([scale.bound(&atom), scale.limit_bound(&atom, shares)]);
-                    }
-                    if may_fail {
-                        bounds.push(complement(scale.bound(&atom.negated())));
+                    if may_fail && !is_query {
+                        let failure = Atom { value: further - atom.value, ..atom.negated() };
+                        let kinds = [false, true].map(|is_strict| Atom { is_strict, ..failure });
+                        bounds.extend(kinds.map(|failure| complement(scale.bound(&failure))));
                     }
                     bounds.into_iter().map(move |bound| if left < right { bound } else { complement(bound) })
                 };

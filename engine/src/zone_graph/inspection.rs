@@ -68,12 +68,17 @@ impl<E: Entry> ZoneGraph<'_, E> {
             return Ok(Contact::None);
         }
         let targets = stepper.targets(problem, &source.state)?;
-        let contact = |target: &Target| match source.within(target, stepper, |atom| scale.bound(atom)) {
-            None => Contact::Touches,
-            Some(_) if source.within(target, stepper, |atom| scale.limit_bound(atom, shares)).is_none() => {
-                Contact::Grazes
+        let contact = |target: &Target| {
+            let in_the_limit = |atom: &Atom| match target.of_the_limit.contains(atom) {
+                true => scale.limit_bound(atom, shares),
+                false => scale.bound(atom),
+            };
+            match source.within(target, stepper, |atom| scale.bound(atom)) {
+                None => Contact::Touches,
+                Some(_) => {
+                    source.within(target, stepper, in_the_limit).map_or(Contact::Grazes, |_| Contact::Reaches)
+                }
             }
-            Some(_) => Contact::Reaches,
         };
         Ok(targets.iter().map(contact).fold(Contact::Touches, Contact::max))
     }

@@ -63,6 +63,7 @@ impl From<&Focus> for v1::Focus {
             join: focus.join as i32,
             far: focus.far,
             is_one_sided: focus.is_one_sided,
+            counts_grazes: focus.counts_grazes,
         }
     }
 }
@@ -76,7 +77,7 @@ impl TryFrom<v1::Focus> for Focus {
         focus.detail = *required(details.get(wire.detail as usize), "detail")?;
         focus.join = *required([Join::Never, Join::Alike, Join::Always].get(wire.join as usize), "join")?;
         (focus.ignored, focus.far) = (wire.ignored.into_iter().map(ClockId).collect(), wire.far);
-        focus.is_one_sided = wire.is_one_sided;
+        (focus.is_one_sided, focus.counts_grazes) = (wire.is_one_sided, wire.counts_grazes);
         Ok(focus)
     }
 }

@@ -80,6 +80,11 @@ impl Explorer {
         self.shelved.as_ref().is_some_and(|shelved| shelved.is_of(problem))
     }
 
+    /// That of the search that it has shelved.
+    pub fn horizon(&self) -> Option<i64> {
+        self.shelved.as_ref().map(Shelved::horizon)
+    }
+
     /// Lets the search that it has shelved end.
     pub fn discard(&mut self, context: &mut Context) {
         self.shelved.take().into_iter().for_each(|shelved| context.cluster.unshelve(shelved.number));

@@ -57,6 +57,10 @@ struct Rounds<'a, 'c> {
 }
 
 impl Shelved {
+    pub fn horizon(&self) -> i64 {
+        self.of.1
+    }
+
     pub fn is_of(&self, problem: &Problem) -> bool {
         self.of.0 == problem.focus && self.of.1 == problem.horizon
     }
@@ -95,7 +99,7 @@ pub fn search_in_rounds(
     let recorded = std::mem::replace(&mut course.recorded, statistics.generated_states);
     statistics.generated_states = statistics.generated_states.saturating_sub(recorded);
     context.record(statistics);
-    if matches!(conclusion, Err(Halt::Unknown(_))) && context.monitor.is_over() {
+    if matches!(conclusion, Err(Halt::TurnIsOver)) {
         course.search.resume(context.cluster, Vec::new(), course.width_limit, 0)?;
         let number = explorer.may_shelve.then(|| context.cluster.shelve()).flatten();
         explorer.shelved = number.map(|number| Shelved {

@@ -4,7 +4,7 @@ use driftzone_model::ClockId;
 
 use super::Conclusion;
 use crate::drift::{Dealer, Expedition, Scout, pursue};
-use crate::search::{Context, Halt, Precision, ShardedSearch, Statistics};
+use crate::search::{Context, Counts, Halt, Precision, ShardedSearch, Statistics};
 use crate::semantics::{Problem, Scale};
 use crate::witness::{Claim, Witness};
 
@@ -24,7 +24,7 @@ pub fn scout(
     let counts = ShardedSearch::start(context, problem, precision, scale)?.counts;
     let (mut scout, mut dealer) = (Scout::new(problem, aim), Dealer::new(counts.len()));
     loop {
-        context.monitor.check(&counts, 0)?;
+        context.monitor.check(&[Counts { generated: expedition.steps, ..Counts::default() }], 0)?;
         let Some((start, run)) = scout.walk(expedition) else { continue };
         let (legs, tail) = pursue(problem, &start, &run, |history| {
             context.cluster.all_stable_zones(dealer.deal(problem, vec![history], MOST_CYCLES)?)

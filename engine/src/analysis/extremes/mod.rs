@@ -164,9 +164,14 @@ fn measure(
         (Semantics::Standard, false) => horizon * GROWTH_WITHOUT_PUMPING,
         _ => horizon * GROWTH_IN_THE_LIMIT,
     };
+    horizon = explorer.horizon().unwrap_or(horizon);
     while settled.iter().any(Option::is_none) {
         if horizon > farthest {
-            return Err(Halt::Stuck("a clock passes every horizon, but no cycle shows it to be unbounded"));
+            return Err(Halt::Stuck(if problem.is_supremum {
+                "a clock passes every horizon, but no cycle shows it to be unbounded"
+            } else {
+                "the goal lies beyond every horizon; perhaps it takes ever longer to reach as the drift falls"
+            }));
         }
         let problem = &Problem { horizon, ..problem.clone() };
         let records = match explorer.explore(context, problem)? {

@@ -48,6 +48,8 @@ pub struct Strategy<'a> {
     is_one_sided: bool,
     /// The trial has found a stable zone.
     pub adds_up: bool,
+    /// As in [`Focus`].
+    pub counts_grazes: bool,
 }
 
 impl<'a> Strategy<'a> {
@@ -77,6 +79,7 @@ impl<'a> Strategy<'a> {
             needed: Vec::new(),
             is_finest: false,
             adds_up: false,
+            counts_grazes: false,
             is_one_sided: is_drift && problem.can_be_one_sided(),
         }
     }
@@ -116,11 +119,10 @@ impl<'a> Strategy<'a> {
             next.used += began.elapsed();
             turns.adds_up |= context.statistics.stable_zones > 0;
             match result {
-                Ok(Some(answer)) => return Ok(answer),
+                Ok(answer) => return Ok(answer),
                 Err(halt @ (Halt::Error(_) | Halt::Unsupported(_))) => return Err(halt),
-                Err(halt) if context.monitor.is_over() => return Err(halt),
-                Ok(None) if context.monitor.is_over() => return Err(context.monitor.overrun()),
-                Ok(None) => turns.contenders.push(next),
+                Err(Halt::TurnIsOver) if !context.monitor.is_turn_over() => turns.contenders.push(next),
+                Err(halt) if context.monitor.is_over() || context.monitor.is_turn_over() => return Err(halt),
                 // Memory is short. From now on each has all of it, and starts afresh in each turn.
                 Err(Halt::Unknown(_)) if next.explorer.may_shelve && !turns.contenders.is_empty() => {
                     turns.contenders.push(next);
@@ -139,13 +141,12 @@ impl<'a> Strategy<'a> {
     /// Those that can work, in the order of their turns.
     fn attempts(&self, context: &Context) -> Vec<Attempt> {
         let problem = self.problem;
-        let can_join = !problem.has_differences();
         let has_goal = problem.measures.is_empty() && (problem.avoid.is_none() || problem.has_trigger);
         let has_others = self.is_limit() && context.options.stable_zones == StableZones::OnDemand;
         let others = [
             (Attempt::FewerClocks, !problem.ignorable_clocks().is_empty()),
-            (Attempt::Hull, can_join),
-            (Attempt::Joined, can_join),
+            (Attempt::Hull, true),
+            (Attempt::Joined, true),
             (Attempt::Scouts, has_goal && problem.network.clocks.len() > 2),
         ];
         let others =
@@ -190,6 +191,7 @@ impl<'a> Strategy<'a> {
             ignored,
             join,
             is_one_sided: self.is_one_sided,
+            counts_grazes: self.counts_grazes,
             far: self.far,
         })
     }
