@@ -15,8 +15,9 @@ A[] unread <= 1
   NOT ROBUST: any drift at all changes the verdict
   an error adds up, over more rounds as the drift falls; these bounds give way:
     Sensor.x >= 10  in the guard of Sensor: measuring -> measuring, line 16, 4 times
-    Logger.y <= 10  in the invariant of Logger.polling, line 25, 3 times
-    Logger.y <= 5   in the invariant of Logger.starting, line 24
+    Logger.y <= 10  in the guard of Logger: polling -> polling, line 43, 2 times
+    Logger.y <= 10  in the invariant of Logger.polling, line 32
+    Logger.y <= 5   in the guard of Logger: starting -> polling, line 37
   3 states, 1 stable zone, _ s
 
 A[] Logger.starting imply unread == 0

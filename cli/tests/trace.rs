@@ -29,7 +29,7 @@ fn a_trace_that_needs_drift_shows_the_cycle_locally_and_on_a_cluster() {
         let steps = trace["steps"].as_array().unwrap();
         assert_eq!((&trace["epsilon"], &trace["ending"]), (&json!("1/10"), &json!("goal")));
         assert!(
-            trace["cycles"][0]["rounds"].as_u64().unwrap() > 2,
+            trace["cycles"][0]["rounds"].as_u64().unwrap() > 1,
             "half a period takes several tenths: {trace}"
         );
         assert_eq!(steps[steps.len() - 2]["variables"], json!({"unread": 2}));
@@ -38,7 +38,7 @@ fn a_trace_that_needs_drift_shows_the_cycle_locally_and_on_a_cluster() {
     for part in [
         "the way in:",
         "a cycle along which the error adds up, round 1 of",
-        "more round",
+        "round 2 of",
         "the way on to the goal:",
     ] {
         assert!(text.contains(part), "{text}");

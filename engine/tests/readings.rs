@@ -191,8 +191,13 @@ fn a_guard_that_must_fail_is_loosened_too() {
         Extent::UpTo { margin: Delta::new(1, 2), is_safe: false }
     );
     assert!(found.trace.expect("a run").unfold(&case.network).is_ok());
-    assert_eq!(outcome(&model, "sup: y", enlarged(1, 4)).limit_extremes, [finite(21, true)]);
-    assert_eq!(outcome(&model, "sup: y", enlarged(1, 2)).limit_extremes, [finite(20, true)]);
+    for (parts, value, denominator) in [(4, 21, 4), (2, 10, 1)] {
+        let found = outcome(&model, "sup: y", enlarged(1, parts));
+        assert_eq!(
+            (found.limit_extremes, found.limit_denominators),
+            (vec![finite(value, true)], vec![denominator])
+        );
+    }
 }
 
 /// The precise search would go through every phase and every order of six timers.

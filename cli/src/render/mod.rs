@@ -14,7 +14,7 @@ use std::io::{ErrorKind, Write};
 
 use console::style;
 use driftzone_engine::{Culprit, Extreme, Semantics};
-use driftzone_model::{Network, Property, Quantity, Query};
+use driftzone_model::{Network, Property, Query};
 use indicatif::HumanCount;
 use num_rational::Ratio;
 pub use progress::{ProgressLine, TallyBar};
@@ -69,20 +69,19 @@ impl Measured<'_> {
     }
 }
 
-/// The `extremes` of `query` that were found under `semantics`.
+/// The `extremes` of `query` with any `denominators`.
 fn measured<'a>(
     query: &'a Query,
     extremes: &'a [Extreme],
-    semantics: Semantics,
+    denominators: &'a [u32],
 ) -> impl Iterator<Item = Measured<'a>> {
     let measures =
         if let Property::Extremes { measures, .. } = &query.property { &measures[..] } else { &[] };
-    measures.iter().zip(extremes).map(move |(measure, &extreme)| {
-        let parts = match (semantics, &measure.quantity) {
-            (Semantics::Enlarged(delta), Quantity::Clock(_)) => (*delta.denom()).into(),
-            _ => 1,
-        };
-        Measured { expression: &measure.text, extreme, parts }
+    let parts = denominators.iter().map(|&parts| parts.max(1).into()).chain(std::iter::repeat(1));
+    (measures.iter().zip(extremes).zip(parts)).map(|((measure, &extreme), parts)| Measured {
+        expression: &measure.text,
+        extreme,
+        parts,
     })
 }
 

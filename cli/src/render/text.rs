@@ -22,20 +22,19 @@ pub fn outcome(heading: &str, outcome: &Outcome, findings: Vec<String>, is_on_cl
 }
 
 pub fn verdicts(query: &Query, outcome: &Outcome, semantics: Semantics) -> Vec<String> {
-    let mut rows = vec![(Semantics::Standard, &outcome.standard_verdict, &outcome.extremes)];
+    let mut rows =
+        vec![(Semantics::Standard, &outcome.standard_verdict, measured(query, &outcome.extremes, &[]))];
     rows.extend((semantics != Semantics::Standard).then_some((
         semantics,
         &outcome.verdict,
-        &outcome.limit_extremes,
+        measured(query, &outcome.limit_extremes, &outcome.limit_denominators),
     )));
     let width = rows.iter().map(|(semantics, ..)| clocks(*semantics).len()).max().unwrap_or(0);
 
     let mut lines = Vec::new();
-    for (semantics, answer, extremes) in rows {
+    for (semantics, answer, values) in rows {
         lines.push(format!("{:width$}  {}", clocks(semantics), verdict(answer)));
-        lines.extend(
-            measured(query, extremes, semantics).map(|value| inert(&format!("  {}", bound(query, &value)))),
-        );
+        lines.extend(values.map(|value| inert(&format!("  {}", bound(query, &value)))));
     }
     lines.extend(robustness(outcome, semantics));
     lines.extend(outcome.lapse.iter().flat_map(lapse));

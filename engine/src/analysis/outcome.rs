@@ -29,8 +29,10 @@ pub struct Outcome {
     pub lapse: Option<Lapse>,
     /// For `sup` and `inf`: each measure's value, with exact clocks.
     pub extremes: Vec<Extreme>,
-    /// The same under any other semantics that was chosen. With a given δ, a clock's is counted in parts of its denominator.
+    /// The same under any other semantics that was chosen.
     pub limit_extremes: Vec<Extreme>,
+    /// With a given δ: what each of those is to be divided by.
+    pub limit_denominators: Vec<u32>,
     /// If one was asked for. The verdicts are then those at δ = 0, with strict bounds read as closed;
     /// but `verdict` is unknown if a limit kept the margin from being found to within the tolerance.
     pub margin: Option<Margin>,
@@ -62,6 +64,7 @@ impl Outcome {
             lapse: None,
             extremes: Vec::new(),
             limit_extremes: Vec::new(),
+            limit_denominators: Vec::new(),
             margin: None,
             integration: None,
             trace: None,
@@ -98,10 +101,11 @@ impl Outcome {
     /// Whether the two verdicts agree, and so do any values. `None` unless both are decided.
     pub fn is_robust(&self) -> Option<bool> {
         let is_decided = |verdict: &Verdict| matches!(verdict, Verdict::Satisfied | Verdict::NotSatisfied);
-        (is_decided(&self.verdict) && is_decided(&self.standard_verdict)).then(|| {
-            self.verdict == self.standard_verdict
-                && (self.limit_extremes.is_empty() || self.limit_extremes == self.extremes)
-        })
+        let is_whole = self.limit_denominators.iter().all(|&denominator| denominator == 1);
+        let has_same_values =
+            self.limit_extremes.is_empty() || is_whole && self.limit_extremes == self.extremes;
+        (is_decided(&self.verdict) && is_decided(&self.standard_verdict))
+            .then(|| self.verdict == self.standard_verdict && has_same_values)
     }
 }
 
@@ -127,9 +131,9 @@ impl From<liveness::Answer> for Outcome {
 
 impl From<extremes::Answer> for Outcome {
     fn from(
-        extremes::Answer { verdicts, extremes, limit_extremes, lapse, evidence }: extremes::Answer,
+        extremes::Answer { verdicts, extremes, limit_extremes, limit_denominators, lapse, evidence }: extremes::Answer,
     ) -> Self {
-        Self { extremes, limit_extremes, lapse, ..Self::with(verdicts, evidence) }
+        Self { extremes, limit_extremes, limit_denominators, lapse, ..Self::with(verdicts, evidence) }
     }
 }
 

@@ -68,7 +68,9 @@ impl Trace {
         let is_plausible = (1..1 << 56).contains(&self.scale.unit)
             && (0..1 << 56).contains(&self.scale.slack)
             && self.cycles.iter().all(fits)
-            && readings.is_none_or(|readings| readings.values.len() == self.moves.len() * clocks);
+            && readings.is_none_or(|readings| {
+                readings.epsilon < Delta::ONE && readings.values.len() == self.moves.len() * clocks
+            });
         let mut replay = Replay {
             stepper: Stepper::new(network),
             choices: Choices::default(),

@@ -211,6 +211,7 @@ impl From<Outcome> for v1::Outcome {
             only_in_the_limit: outcome.only_in_the_limit,
             lapse: outcome.lapse.map(Into::into),
             limit_extremes: all_into(outcome.limit_extremes),
+            limit_denominators: outcome.limit_denominators,
             readings: outcome.readings.map(Into::into),
         }
     }
@@ -233,6 +234,7 @@ impl TryFrom<v1::Outcome> for Outcome {
         outcome.only_in_the_limit = wire.only_in_the_limit;
         outcome.lapse = wire.lapse.map(Into::into);
         outcome.limit_extremes = all_into(wire.limit_extremes);
+        outcome.limit_denominators = wire.limit_denominators;
         outcome.readings = wire.readings.map(Into::into);
         let statistics = &mut outcome.statistics;
         statistics.discrete_states = wire.discrete_states;

@@ -125,8 +125,10 @@ impl<'a> Finding<'a> {
             standard_verdict: name(&outcome.standard_verdict),
             safe_delta: outcome.safe_delta.map(|delta| delta.to_string()),
             needs_closed_bounds: outcome.needs_closed_bounds,
-            values: measured(query, &outcome.extremes, Semantics::Standard).map(Value::new).collect(),
-            limit_values: measured(query, &outcome.limit_extremes, semantics).map(Value::new).collect(),
+            values: measured(query, &outcome.extremes, &[]).map(Value::new).collect(),
+            limit_values: measured(query, &outcome.limit_extremes, &outcome.limit_denominators)
+                .map(Value::new)
+                .collect(),
             only_in_the_limit: (semantics == Semantics::Drift).then_some(outcome.only_in_the_limit),
             lapse: outcome.lapse.as_ref().map(|lapse| Lapse {
                 kind: if lapse.adds_up { "adds-up" } else { "race" },

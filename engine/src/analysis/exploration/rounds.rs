@@ -17,7 +17,7 @@ const FIRST_WIDTH_LIMIT: i64 = 4;
 /// A trial examines only so many parked zones in a round. It gives up if one of them has a stable zone,
 const TRIAL_SAMPLE: usize = 1;
 /// if the width limit passes this,
-const WIDEST_TRIAL: i64 = 512;
+const WIDEST_TRIAL: i64 = 2048;
 /// or if over so many zones are parked for each unit of the limit: errors then add up on a broad front.
 const BROADEST_TRIAL: u64 = 8;
 /// Parked zones per host before a round. It doubles after each round that adds nothing.

@@ -16,6 +16,7 @@ mod settling;
 use std::sync::Arc;
 
 use driftzone_model::{Loosening, LooseningKind, Network, Quantity, Query};
+use num_rational::Ratio;
 use pumping::can_pump;
 use settling::{Settled, settle};
 
@@ -52,6 +53,16 @@ pub enum Extreme {
     Unbounded,
 }
 
+impl Extreme {
+    /// Brings a clock's value, which counts so many `parts` to a unit, into lowest terms. Returns the denominator.
+    fn reduce(&mut self, quantity: &Quantity, parts: u32) -> u32 {
+        let (Self::Finite { value, .. }, Quantity::Clock(_)) = (self, quantity) else { return 1 };
+        let (numerator, denominator) = Ratio::new(*value, parts.into()).into_raw();
+        *value = numerator;
+        denominator as u32
+    }
+}
+
 /// The answer to `sup` or `inf`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -60,8 +71,10 @@ pub struct Answer {
     pub verdicts: Verdicts,
     /// With exact clocks: one for each of the query's expressions, or none.
     pub extremes: Vec<Extreme>,
-    /// The same under any other semantics that was chosen. With a given δ, a clock's is counted in parts of its denominator.
+    /// The same under any other semantics that was chosen.
     pub limit_extremes: Vec<Extreme>,
+    /// With a given δ: what each of those is to be divided by.
+    pub limit_denominators: Vec<u32>,
     /// If drift changes a value: how, for the first that it changes.
     pub lapse: Option<Lapse>,
     /// A run to that value, or else to the first one.
@@ -79,6 +92,7 @@ pub fn check(
         verdicts,
         extremes: Vec::new(),
         limit_extremes: Vec::new(),
+        limit_denominators: Vec::new(),
         lapse: None,
         evidence: Evidence::None,
     };
@@ -94,15 +108,27 @@ pub fn check(
         Ok((problem, settled)) => (problem, settled.into_iter().unzip()),
         Err(halt) => return halt.into_verdicts().map(undecided),
     };
-    let (chosen, (limit_extremes, changes)): (_, (_, Vec<_>)) =
+    let (chosen, (mut limit_extremes, changes)): (_, (Vec<_>, Vec<_>)) =
         match imprecisely(context, &problem, semantics, &extremes) {
             Ok(settled) => (Verdict::Satisfied, settled.into_iter().unzip()),
             Err(halt) => (halt.into_imprecise_verdict()?, Default::default()),
         };
+    let mut limit_denominators = Vec::new();
+    if let Semantics::Enlarged(delta) = semantics {
+        let values = limit_extremes.iter_mut().zip(&*problem.measures);
+        limit_denominators.extend(values.map(|(extreme, quantity)| extreme.reduce(quantity, *delta.denom())));
+    }
     let proof = changes.into_iter().flatten().next().or(proofs.swap_remove(0));
     let (verdicts, lapse) =
         (Verdicts { chosen, standard: Verdict::Satisfied }, proof.as_ref().and_then(Proof::lapse));
-    Ok(Answer { verdicts, extremes, limit_extremes, lapse, evidence: Evidence::of(context, proof)? })
+    Ok(Answer {
+        verdicts,
+        extremes,
+        limit_extremes,
+        limit_denominators,
+        lapse,
+        evidence: Evidence::of(context, proof)?,
+    })
 }
 
 /// The values under `semantics`, given the `exact` ones. Only those that differ in the limit have a proof.

@@ -53,7 +53,7 @@ pub fn find_flaw<E: Entry>(
     search_sequentially(
         context,
         problem,
-        &Start::exact(problem),
+        &mut Start::exact(problem),
         layers.into_iter().flatten(),
         |frontier, cursor, visit| inspector.visit(frontier, cursor, visit),
     )
@@ -87,7 +87,7 @@ impl<E: Entry> Inspector<'_, E> {
             && cursor.graph.choices().transitions.iter().any(|edges| self.divergence.is_silent(edges))
             && self.clauses.alone.stay(cursor.graph.state())?.invariant.iter().all(|atom| !atom.is_upper());
         let lasso = if may_diverge {
-            self.divergence.search(cursor, frontier.avoided_in(visit.layer))?
+            self.divergence.search(cursor, frontier.avoided_in(visit.layer).as_deref())?
         } else {
             None
         };

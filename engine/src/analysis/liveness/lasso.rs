@@ -32,54 +32,57 @@ struct OnPath<E> {
     pending: Successors<E>,
 }
 
-/// What comes of a search.
-pub enum Hunt {
-    Found(Discovery<End>),
-    Nothing,
-    /// Nothing either, but some zones outside the window were too wide to expand.
-    Cut,
-}
-
-/// Outside the window, it expands no zone that has gathered more than the `widest` slack.
-pub fn hunt(
-    context: &mut Context,
-    problem: &Problem,
+/// One search, which can go on after its turn is over.
+pub struct Hunt {
     precision: Precision,
-    start: &Start,
+    start: Start,
+    /// Outside the window, it expands no zone that has gathered more slack than this.
     widest: i64,
-) -> Result<Hunt, Halt> {
-    let search = match precision {
-        Precision::Bits16 => search::<i16>,
-        Precision::Bits32 => search::<i32>,
-        Precision::Bits64 => search::<i64>,
-    };
-    search(context, problem, start, widest)
+    /// It has met such a zone.
+    pub is_cut: bool,
 }
 
-fn search<E: Entry>(
-    context: &mut Context,
-    problem: &Problem,
-    start: &Start,
-    widest: i64,
-) -> Result<Hunt, Halt> {
-    // Under drift the discrete state knows its window, and the branches keep within it.
-    let (scale, mut is_cut) = (start.scale, false);
-    let layer = if problem.has_trigger || scale.is_drift() { Layer::Free } else { Layer::Window };
-    let found =
-        search_sequentially(context, problem, start, [layer], |frontier, cursor: &mut Cursor<E>, visit| {
-            if visit.layer == Layer::Window || problem.window(cursor.graph.state()).is_some() {
-                let root = cursor.source();
-                return depth_first(cursor, frontier.avoided_in(visit.layer), scale, root);
-            }
-            if !scale.is_drift() {
-                frontier.open(cursor, visit)?;
-            } else if cursor.width(scale.unit) > widest {
-                is_cut = true;
-                return Ok(None);
-            }
-            frontier.expand(cursor, visit, |_| true).map(|()| None)
-        })?;
-    Ok(found.map_or(if is_cut { Hunt::Cut } else { Hunt::Nothing }, Hunt::Found))
+impl Hunt {
+    pub fn new(precision: Precision, start: Start, widest: i64) -> Self {
+        Self { precision, start, widest, is_cut: false }
+    }
+
+    pub fn run(&mut self, context: &mut Context, problem: &Problem) -> Result<Option<Discovery<End>>, Halt> {
+        match self.precision {
+            Precision::Bits16 => self.search::<i16>(context, problem),
+            Precision::Bits32 => self.search::<i32>(context, problem),
+            Precision::Bits64 => self.search::<i64>(context, problem),
+        }
+    }
+
+    fn search<E: Entry>(
+        &mut self,
+        context: &mut Context,
+        problem: &Problem,
+    ) -> Result<Option<Discovery<End>>, Halt> {
+        // Under drift the discrete state knows its window, and the branches keep within it.
+        let scale = self.start.scale;
+        let layer = if problem.has_trigger || scale.is_drift() { Layer::Free } else { Layer::Window };
+        search_sequentially(
+            context,
+            problem,
+            &mut self.start,
+            [layer],
+            |frontier, cursor: &mut Cursor<E>, visit| {
+                if visit.layer == Layer::Window || problem.window(cursor.graph.state()).is_some() {
+                    let root = cursor.source();
+                    return depth_first(cursor, frontier.avoided_in(visit.layer).as_deref(), scale, root);
+                }
+                if !scale.is_drift() {
+                    frontier.open(cursor, visit)?;
+                } else if cursor.width(scale.unit) > self.widest {
+                    self.is_cut = true;
+                    return Ok(None);
+                }
+                frontier.expand(cursor, visit, |_| true).map(|()| None)
+            },
+        )
+    }
 }
 
 fn depth_first<E: Entry>(

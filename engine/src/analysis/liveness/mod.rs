@@ -7,33 +7,25 @@
 //! then a path of the graph, and a state in which a run can end has a real valuation at which it does. A cycle of
 //! the graph is an endless path, each of whose prefixes some run takes; there are finitely many regions, so by
 //! König's lemma one run takes all of it.
-//!
-//! Under drift the graph is the widened one, which has every run of a small enough drift. If the search ends there
-//! with no cycle and no end in the window, that is a proof. It needs stable zones only on the way to a window: the
-//! cycle of one within the window would itself be a run that goes on for ever.
 
+mod drifting;
 mod lasso;
 
 use std::sync::Arc;
 
+use drifting::Hunts;
 use driftzone_model::{Network, Query};
-use lasso::{End, Hunt, hunt};
+use lasso::{End, Hunt};
 
 use super::admission::admit;
 use super::evidence::{Evidence, Proof};
-use super::exploration::{Conclusion, Effort, Explorer, TOO_WIDE, scales};
+use super::exploration::Explorer;
 use super::strategy::Strategy;
 use super::verdict::{Verdict, Verdicts};
-use crate::drift::Seeds;
 use crate::options::{LivenessOptions, Semantics};
 use crate::search::{Context, Discovery, Halt, Precision, Start};
-use crate::semantics::{Error, Join, Problem, Scale};
+use crate::semantics::{Error, Problem, Scale};
 use crate::witness::{Claim, Lapse, Witness};
-
-/// A first search makes do without stable zones, and expands no zone that has gathered more slack than this.
-const WIDEST_AT_FIRST: i64 = 6;
-/// The same for joined zones, whose number does not grow with their slack.
-const WIDEST_JOINED: i64 = 32;
 
 /// The answer to `E[]`, `A<>` or `-->`.
 #[derive(Clone, Debug)]
@@ -72,7 +64,7 @@ pub fn check(
         None if semantics == Semantics::Standard || standard != Verdict::of(problem, false) => {
             (standard.clone(), proof)
         }
-        None => match Strategy::new(problem, semantics).decide(context, drifting) {
+        None => match drifting(context, problem) {
             Ok(proof) => decided(proof),
             Err(halt) => (halt.into_imprecise_verdict()?, None),
         },
@@ -84,8 +76,8 @@ pub fn check(
 fn exactly(context: &mut Context, problem: &Problem) -> Result<Option<Proof>, Halt> {
     context.monitor.begin_search(Semantics::Standard);
     let precision = Precision::narrowest(problem, &Scale::EXACT)?;
-    let Hunt::Found(Discovery { start, choices, window, finding, .. }) =
-        hunt(context, problem, precision, &Start::exact(problem), 0)?
+    let Some(Discovery { start, choices, window, finding, .. }) =
+        Hunt::new(precision, Start::exact(problem), 0).run(context, problem)?
     else {
         return Ok(None);
     };
@@ -98,39 +90,10 @@ fn exactly(context: &mut Context, problem: &Problem) -> Result<Option<Proof>, Ha
     Proof::of(problem, Witness::exact(start, choices, claim)).map(Some)
 }
 
-fn drifting(
-    context: &mut Context,
-    problem: &Problem,
-    explorer: &mut Explorer,
-) -> Result<Option<Proof>, Halt> {
-    let (precision, scale) = scales(problem, Semantics::Drift)?.pop().ok_or(Halt::Stuck(TOO_WIDE))?;
-    let from = |context: &mut Context, seeds: &Seeds, padding, widest| {
-        let start = Start { scale, seeds: seeds.all(), padding };
-        let Discovery { seed, choices: tail, finding, .. } =
-            match hunt(context, problem, precision, &start, widest)? {
-                Hunt::Found(discovery) => discovery,
-                Hunt::Nothing => return Ok(None),
-                Hunt::Cut => return Err(Halt::Stuck(TOO_WIDE)),
-            };
-        let claim = match finding {
-            End::Rests => Claim::Goal(None),
-            End::Loops(length) => Claim::Loop(length),
-            End::Fault => Claim::Fault,
-        };
-        let (start, legs) = seeds.legs_to(seed);
-        Proof::of(problem, Witness { start, legs, tail, claim, scale }).map(Some)
+fn drifting(context: &mut Context, problem: &Problem) -> Result<Option<Proof>, Halt> {
+    let mut hunts = Hunts::default();
+    let find = |context: &mut Context, problem: &Problem, explorer: &mut Explorer| {
+        hunts.find(context, problem, explorer)
     };
-    if !matches!(explorer.effort, Effort::Scouts { .. }) && !explorer.has_begun(problem) {
-        let widest = if problem.focus.join == Join::Never { WIDEST_AT_FIRST } else { WIDEST_JOINED };
-        match from(context, &Seeds::new(&problem.network), 0, widest) {
-            Err(Halt::Stuck(TOO_WIDE)) => {}
-            result => return result,
-        }
-    }
-    match explorer.explore(context, problem)? {
-        Conclusion::Found(witness) => Proof::of(problem, witness).map(Some),
-        Conclusion::Complete(completion) => {
-            from(context, &completion.seeds, completion.padding, scale.unit / 8)
-        }
-    }
+    Strategy::new(problem, Semantics::Drift).decide(context, find)
 }

@@ -53,7 +53,7 @@ impl Turns {
     fn terms(&self, attempt: Attempt) -> (u32, Duration) {
         match (attempt, self.adds_up) {
             // Where joining is the remedy, it leaves about as many states as exact clocks have.
-            (Attempt::Joined, false) => (4, 2 * self.exact),
+            (Attempt::Joined, false) => (4, 3 * self.exact),
             (Attempt::Scouts, _) => (1 + u32::from(self.adds_up), SCOUTS_HEAD_START),
             (Attempt::FewerClocks, _) | (Attempt::Precise, true) => (4, Duration::ZERO),
             _ => (1, Duration::ZERO),

@@ -126,7 +126,7 @@ impl<'a, E: Entry> Searcher<'a, E> {
     /// Expands, parks or drops the next waiting state. Returns false if there is none.
     fn expand_next(&mut self) -> bool {
         let store = &mut self.store;
-        let Some((priority, waiter)) = store.waiting.pop() else { return false };
+        let Some((priority, mut waiter)) = store.waiting.pop() else { return false };
         let Some((key, signature)) = store.passed.get(&waiter.ticket) else {
             store.passed.retire(waiter.ticket);
             return true;
@@ -139,7 +139,7 @@ impl<'a, E: Entry> Searcher<'a, E> {
         let is_sound = self.shared.packing.unpack(key, self.graph.source_state())
             && self.graph.load(signature, waiter.ticket.entries as usize);
         if is_sound {
-            self.joiner.join(&mut self.graph, &mut store.passed, &waiter.ticket);
+            self.joiner.join(&mut self.graph, &mut store.passed, &mut waiter.ticket);
         }
         store.passed.retire(waiter.ticket);
         if !is_sound {

@@ -19,7 +19,7 @@ pub struct Cursor<'a, 'w, E: Entry> {
     monitor: &'a mut Monitor<'w>,
     /// The source's.
     pub(super) signature: Signature<E>,
-    closed: PassedSet,
+    pub(super) closed: PassedSet,
     /// Those of the frontier, and all that has been generated.
     pub counts: Counts,
     /// The memory of the [`Stored`] states.

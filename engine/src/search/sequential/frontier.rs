@@ -1,8 +1,11 @@
 //! Reachability with subsumption, in which each state remembers the way to it.
 
+use std::sync::Arc;
+
 use driftzone_dbm::Entry;
 use driftzone_model::{EdgeId, Predicate};
 
+use super::Start;
 use super::cursor::{Cursor, Trouble, check_room, counts_of};
 use crate::options::Order;
 use crate::search::halt::Halt;
@@ -11,32 +14,18 @@ use crate::search::order::{Lengths, Priority};
 use crate::search::passed::{PassedSet, Ticket, hash_key};
 use crate::search::statistics::Counts;
 use crate::search::waiting::Waiting;
-use crate::semantics::{Packing, Problem, RunError, Scale, Seed};
+use crate::semantics::{Packing, Problem, RunError, Seed};
 use crate::zone_graph::Successor;
 
-pub struct Frontier<'a> {
-    problem: &'a Problem,
+pub struct Frontier {
+    problem: Problem,
+    joiner: Joiner,
     /// One for each layer.
     passed: [PassedSet; 2],
     waiting: Waiting<(Ticket, Layer, usize)>,
     origins: Vec<Origin>,
     lengths: Lengths,
     key: Vec<u32>,
-}
-
-/// What a search starts from.
-pub struct Start {
-    pub scale: Scale,
-    /// The initial states, and then any stable zones.
-    pub seeds: Vec<Seed>,
-    /// The slack that a stable zone is given.
-    pub padding: i64,
-}
-
-impl Start {
-    pub fn exact(problem: &Problem) -> Self {
-        Self { scale: Scale::EXACT, seeds: Seed::initial(&problem.network), padding: 0 }
-    }
 }
 
 /// States come in two kinds, which never cover each other.
@@ -78,11 +67,12 @@ pub struct Discovery<T> {
     pub finding: T,
 }
 
-impl<'a> Frontier<'a> {
-    pub(super) fn new(problem: &'a Problem, order: Order) -> Self {
+impl Frontier {
+    pub(super) fn new(problem: &Problem, unit: i64, order: Order) -> Self {
         let words = Packing::new(&problem.network).key_words();
         Self {
-            problem,
+            problem: problem.clone(),
+            joiner: Joiner::new(problem.focus.join, unit),
             passed: [(); 2].map(|()| PassedSet::new(words)),
             waiting: Waiting::new(order == Order::DepthFirst),
             origins: Vec::new(),
@@ -91,60 +81,80 @@ impl<'a> Frontier<'a> {
         }
     }
 
+    /// Adds the seeds to a `layer`, unless one of them has a fault.
+    pub(super) fn plant<E: Entry, T: From<RunError>>(
+        &mut self,
+        cursor: &mut Cursor<E>,
+        start: &Start,
+        layer: Layer,
+    ) -> Option<Discovery<T>> {
+        let (initial, avoid) = (self.problem.network.initial_states().len(), self.avoided_in(layer));
+        start.seeds.iter().enumerate().find_map(|(seed, Seed { state, zone })| {
+            let (priority, padding) = if seed < initial {
+                (Priority::of_seed(0), 0)
+            } else {
+                (Priority::of_seed(seed), start.padding)
+            };
+            let mut add =
+                |root: Successor<E>| self.add(&cursor.packing, root, layer, priority, Origin::Seed(seed));
+            let fault = cursor.graph.plant(state, zone, padding, avoid.as_deref(), &mut add).err()?;
+            Some(Discovery {
+                seed,
+                start: state.clone(),
+                choices: Vec::new(),
+                window: None,
+                finding: fault.into(),
+            })
+        })
+    }
+
+    /// After a halt it can be called again. The visit that was cut short is then made anew.
     pub(super) fn search<E: Entry, T: From<RunError>>(
         &mut self,
         cursor: &mut Cursor<E>,
-        Start { scale, seeds, padding }: &Start,
-        layers: impl IntoIterator<Item = Layer>,
+        seeds: &[Seed],
         mut visit: impl FnMut(&mut Self, &mut Cursor<E>, Visit) -> Result<Option<Sighting<T>>, Trouble>,
     ) -> Result<Option<Discovery<T>>, Halt> {
-        let initial = self.problem.network.initial_states().len();
-        for layer in layers {
-            let avoid = self.avoided_in(layer);
-            for (number, Seed { state, zone }) in seeds.iter().enumerate() {
-                let (priority, padding) = if number < initial {
-                    (Priority::of_seed(0), 0)
-                } else {
-                    (Priority::of_seed(number), *padding)
-                };
-                let mut add = |root: Successor<E>| {
-                    self.add(&cursor.packing, root, layer, priority, Origin::Seed(number));
-                };
-                if let Err(fault) = cursor.graph.plant(state, zone, padding, avoid, &mut add) {
-                    let (start, finding) = (state.clone(), fault.into());
-                    return Ok(Some(Discovery {
-                        seed: number,
-                        start,
-                        choices: Vec::new(),
-                        window: None,
-                        finding,
-                    }));
-                }
-            }
-        }
-        let mut joiner = Joiner::new(self.problem.focus.join, scale.unit);
-        while let Some((priority, (ticket, layer, origin))) = self.waiting.pop() {
-            let (passed, turn) = (&mut self.passed[layer as usize], Visit { layer, priority, origin });
-            let loaded = passed.get(&ticket).map(|(key, signature)| {
-                cursor.restore(key, signature, ticket.entries as usize).and(check_room(passed))
-            });
-            if let Some(Ok(())) = loaded
-                && let Some(hull) = joiner.join(&mut cursor.graph, passed, &ticket)
-            {
-                cursor.signature = hull;
-            }
-            passed.retire(ticket);
-            let visited = loaded.map_or(Ok(None), |loaded| loaded.and_then(|()| visit(self, cursor, turn)));
+        while let Some((priority, (mut ticket, layer, origin))) = self.waiting.pop() {
+            let turn = Visit { layer, priority, origin };
+            let visited = match self.load(cursor, layer, &mut ticket) {
+                Ok(true) => visit(self, cursor, turn),
+                other => other.map(|_| None),
+            };
             cursor.counts = Counts { generated: cursor.counts.generated, ..self.counts() };
             let sighting = match visited {
-                Ok(None) => continue,
+                Ok(None) => {
+                    self.passed[layer as usize].retire(ticket);
+                    continue;
+                }
                 Ok(Some(sighting)) => sighting,
                 Err(Trouble::Fault(fault, further)) => Sighting(fault.into(), further),
-                Err(Trouble::Halt(halt)) => return Err(halt),
+                Err(Trouble::Halt(halt)) => {
+                    self.waiting.push(priority, (ticket, layer, origin));
+                    return Err(halt);
+                }
             };
             return Ok(Some(self.discovery(seeds, turn, sighting)));
         }
         Ok(None)
+    }
+
+    /// Makes the state of `ticket` the source. Returns false if a later one has covered it.
+    fn load<E: Entry>(
+        &mut self,
+        cursor: &mut Cursor<E>,
+        layer: Layer,
+        ticket: &mut Ticket,
+    ) -> Result<bool, Trouble> {
+        let passed = &mut self.passed[layer as usize];
+        let Some((key, signature)) = passed.get(ticket) else { return Ok(false) };
+        cursor.restore(key, signature, ticket.entries as usize)?;
+        self.joiner.join(&mut cursor.graph, passed, ticket);
+        passed
+            .get(ticket)
+            .into_iter()
+            .for_each(|(_, joined)| cursor.signature.restore(joined, ticket.entries as usize));
+        check_room(passed).map(|()| true)
     }
 
     /// Adds the successors of the loaded state by the `wanted` transitions.
@@ -158,7 +168,7 @@ impl<'a> Frontier<'a> {
         let avoid = self.avoided_in(from.layer);
         for choice in 0..graph.choices().len() as u32 {
             if wanted(graph.choices().edges(choice as usize)) {
-                let taken = graph.take(choice as usize, avoid, &mut |edges, successor| {
+                let taken = graph.take(choice as usize, avoid.as_deref(), &mut |edges, successor| {
                     counts.generated += 1;
                     let priority = self.lengths.after(from.priority, edges);
                     self.add(packing, successor, from.layer, priority, Origin::Step(from.origin, choice));
@@ -171,13 +181,13 @@ impl<'a> Frontier<'a> {
 
     /// Opens a window wherever the loaded state meets the problem's goal.
     pub fn open<E: Entry>(&mut self, cursor: &mut Cursor<E>, from: Visit) -> Result<(), RunError> {
-        cursor.graph.reenter(self.avoided_in(Layer::Window), &mut |root| {
+        cursor.graph.reenter(self.avoided_in(Layer::Window).as_deref(), &mut |root| {
             self.add(&cursor.packing, root, Layer::Window, from.priority, Origin::Opening(from.origin))
         })
     }
 
-    pub fn avoided_in(&self, layer: Layer) -> Option<&'a Predicate> {
-        self.problem.avoid.as_deref().filter(|_| layer == Layer::Window)
+    pub fn avoided_in(&self, layer: Layer) -> Option<Arc<Predicate>> {
+        self.problem.avoid.clone().filter(|_| layer == Layer::Window)
     }
 
     fn add<E: Entry>(

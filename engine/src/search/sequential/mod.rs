@@ -13,27 +13,63 @@ mod frontier;
 
 pub(crate) use cursor::{Cursor, Identity, Stored, Successors, Trouble};
 use driftzone_dbm::Entry;
-pub(crate) use frontier::{Discovery, Frontier, Layer, Sighting, Start, Visit};
+pub(crate) use frontier::{Discovery, Frontier, Layer, Sighting, Visit};
 
 use super::context::Context;
 use super::halt::Halt;
+use super::passed::PassedSet;
 use super::statistics::Statistics;
-use crate::semantics::{Problem, RunError};
+use crate::semantics::{Problem, RunError, Scale, Seed};
 use crate::zone_graph::Abstraction;
 
+/// What a search starts from.
+pub struct Start {
+    pub scale: Scale,
+    /// The initial states, and then any stable zones.
+    seeds: Vec<Seed>,
+    /// The slack that a stable zone is given.
+    padding: i64,
+    /// What it had when its turn was over: its frontier, and its closed states.
+    paused: Option<(Frontier, PassedSet)>,
+}
+
+impl Start {
+    pub fn new(scale: Scale, seeds: Vec<Seed>, padding: i64) -> Self {
+        Self { scale, seeds, padding, paused: None }
+    }
+
+    pub fn exact(problem: &Problem) -> Self {
+        Self::new(Scale::EXACT, Seed::initial(&problem.network), 0)
+    }
+}
+
 /// Plants the seeds in each of the `layers`, and loads one waiting state after the other
-/// for `visit`, until that finds something. A fault in the model is a finding too.
+/// for `visit`, until that finds something. A fault in the model is a finding too. If its turn is over, it goes on
+/// when it is given the same `start` again.
 pub fn search_sequentially<E: Entry, T: From<RunError>>(
     context: &mut Context,
     problem: &Problem,
-    start: &Start,
+    start: &mut Start,
     layers: impl IntoIterator<Item = Layer>,
     visit: impl FnMut(&mut Frontier, &mut Cursor<E>, Visit) -> Result<Option<Sighting<T>>, Trouble>,
 ) -> Result<Option<Discovery<T>>, Halt> {
     let abstraction = Abstraction::new(problem, start.scale);
     let mut cursor = Cursor::new(problem, &abstraction, &mut context.monitor);
-    let found = Frontier::new(problem, context.options.order).search(&mut cursor, start, layers, visit);
+    let is_new = start.paused.is_none();
+    let mut frontier = match start.paused.take() {
+        Some((frontier, closed)) => {
+            cursor.closed = closed;
+            frontier
+        }
+        None => Frontier::new(problem, start.scale.unit, context.options.order),
+    };
+    let fault =
+        layers.into_iter().filter(|_| is_new).find_map(|layer| frontier.plant(&mut cursor, start, layer));
+    let found = if fault.is_some() { Ok(fault) } else { frontier.search(&mut cursor, &start.seeds, visit) };
     let statistics = Statistics::of(&[cursor.totals()], 0);
+    if matches!(found, Err(Halt::TurnIsOver)) {
+        start.paused = Some((frontier, cursor.closed));
+    }
     context.record(statistics);
     found
 }
