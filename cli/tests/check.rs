@@ -15,9 +15,8 @@ A[] unread <= 1
   NOT ROBUST: any drift at all changes the verdict
   an error adds up, over more rounds as the drift falls; these bounds give way:
     Sensor.x >= 10  in the guard of Sensor: measuring -> measuring, line 16, 4 times
-    Logger.y <= 10  in the guard of Logger: polling -> polling, line 43, 2 times
-    Logger.y <= 10  in the invariant of Logger.polling, line 32
-    Logger.y <= 5   in the guard of Logger: starting -> polling, line 37
+    Logger.y <= 10  in the invariant of Logger.polling, line 32, 3 times
+    Logger.y <= 5   in the invariant of Logger.starting, line 28
   3 states, 1 stable zone, _ s
 
 A[] Logger.starting imply unread == 0
@@ -35,7 +34,7 @@ fn a_script_gets_one_object() {
     assert!(results[0].as_object_mut().unwrap().remove("seconds").unwrap().is_f64());
     let expected = json!({
         "query": "A[] unread <= 1", "verdict": "satisfied", "standard_verdict": "satisfied", "safe_delta": "1/256",
-        "needs_closed_bounds": false, "only_in_the_limit": false, "discrete_states": 2, "stored_states": 2, "generated_states": 3, "stable_zones": 0,
+        "needs_closed_bounds": false, "only_in_the_limit": false, "robust": true, "discrete_states": 2, "stored_states": 2, "generated_states": 3, "stable_zones": 0,
     });
     assert_eq!(results, [expected]);
 }

@@ -42,6 +42,18 @@ fn only_the_opposite_verdict_is_unexpected() {
     expecting("Pr[<=10](<> unread == 2)", "satisfied").assert_fails(3, "--expect is not settled");
 }
 
+#[test]
+fn robustness_can_be_expected() {
+    let status = |arguments: &str| run(&format!("check examples/{arguments} --expect robust")).status;
+    let cases = [
+        "handshake.xml",
+        "sampler.xml -q 'sup: unread'",
+        "sampler.xml --semantics standard",
+        "sampler.xml -q 'E[] true' --semantics guards",
+    ];
+    assert_eq!(cases.map(status), [0, 1, 2, 3].map(Some));
+}
+
 /// The model's first state takes hours.
 #[test]
 fn a_limit_ends_a_search_in_the_midst_of_one_state() {

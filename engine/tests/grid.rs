@@ -134,6 +134,10 @@ fn compare(count: u64, feature: Feature) -> BTreeMap<&'static str, [usize; 3]> {
             if is_open || may_shrink && (standard, found) != (exact[index], Some(drifting[index])) {
                 continue;
             }
+            // No run shows a graze that needs a copy between two whole numbers.
+            let is_unshown = matches!(feature, Feature::Copies)
+                && (found, drifting[index]) == (Some(Answer::Holds(false)), Answer::Grazed);
+            let found = found.filter(|_| !is_unshown);
             assert_eq!(standard, exact[index], "seed {seed}, {}\n{model}", texts[index]);
             let is_changed = found.is_some_and(|found| found != standard);
             tally.entry(kind).or_default()[found.map_or(2, |_| usize::from(is_changed))] += 1;
@@ -198,5 +202,5 @@ fn with_differences_no_verdict_is_wrong() {
 
 #[test]
 fn with_copies_no_verdict_is_wrong() {
-    assert_telling(&compare(100, Feature::Copies), 4);
+    assert_telling(&compare(200, Feature::Copies), 4);
 }

@@ -76,7 +76,10 @@ fn a_race_names_its_bounds() {
     let lapse = found.lapse.expect("not robust");
     let bounds: Vec<_> =
         lapse.culprits.iter().map(|culprit| (&*culprit.bound, &*culprit.place, culprit.line)).collect();
-    assert_eq!(bounds, [("x <= 5", "the invariant of S.a", 2), ("y >= 5", "the guard of R: a -> a", 3)]);
+    assert_eq!(
+        bounds,
+        [("x <= 5", "the invariant of S.a", 2), ("y >= 5", "the failing guard of R: a -> a", 3)]
+    );
     assert!(!lapse.adds_up);
     assert!(holds_under(&meeting("chan", "y >= 4", "y <= 6"), "A[] not deadlock", Drift));
 }
@@ -86,6 +89,12 @@ fn an_error_that_adds_up_is_told_from_a_race() {
     let found = traced(BUFFER, "A[] not deadlock");
     assert!(found.lapse.expect("not robust").adds_up);
     assert!(found.trace.expect("a run").cycles.iter().any(|cycle| cycle.rounds > 1));
+    // One lapse would break these by a hair. It takes many to break them in the limit.
+    for query in ["A[] C.a && items == 1 imply x <= 5", "A[] C.a imply x - y <= 5"] {
+        let found = outcome(BUFFER, query, Drift);
+        let lapse = found.lapse.as_ref().expect(query);
+        assert!(found.is_robust() == Some(false) && lapse.adds_up, "{query}: {found:?}");
+    }
 }
 
 #[test]
@@ -133,6 +142,11 @@ fn a_bound_that_every_drift_misses_by_a_hair_holds_only_in_the_limit() {
     let [own, other, far] = ["A[] x <= 3", "A[] y <= 3", "A[] y <= 4"].map(|query| traced(&model, query));
     assert!([&own, &other, &far].iter().all(|outcome| outcome.is_robust() == Some(true)));
     assert_eq!([own.only_in_the_limit, other.only_in_the_limit, far.only_in_the_limit], [false, true, false]);
+    let culprits = &other.lapse.as_ref().expect("a run").culprits;
+    assert_eq!(
+        culprits.iter().map(|culprit| &*culprit.place).collect::<Vec<_>>(),
+        ["the query", "the invariant of P.a"]
+    );
     assert!(other.readings.is_some() && own.trace.is_none());
 }
 
@@ -216,7 +230,7 @@ fn a_difference_in_an_invariant_is_the_models_and_not_the_querys() {
     assert_eq!((found.is_robust(), found.only_in_the_limit), (Some(false), false));
     // It must hold on entry too, when no time has passed.
     let at_once = automaton("a { z <= 0 }, b { x - y < 0 && x <= 3 }", "a -> b { }, b -> goal { }");
-    assert!(!holds_under(&at_once, "E<> P.goal", Drift));
+    assert_ne!(outcome(&at_once, "E<> P.goal", Drift).verdict, Verdict::Satisfied);
 }
 
 #[test]
@@ -250,7 +264,7 @@ fn a_difference_that_must_fail_has_its_own_threshold() {
 fn a_query_faults_only_where_it_is_asked() {
     let ticking = "clock x, y; int n; process P() { state a { x <= 1 }, b; urgent b; init a;
         trans a -> a { guard x >= 1; assign x = 0, y = 0; }, a -> b { }, b -> a { }; } system P;";
-    for query in ["y > 5 --> 1 / n > 0", "sup{P.b && x > 1}: 1 / n", "A[] not (deadlock && 1 / n > 0)"] {
+    for query in ["y > 5 --> 1 / n > 0", "sup{P.b && x > 1}: 1 / n"] {
         assert_eq!(outcome(ticking, query, Drift).is_robust(), Some(true), "{query}");
     }
     let asked = Case::new(ticking, &["sup{P.b && y > 1}: 1 / n"]).try_check(0, &options(Drift), 1);

@@ -22,6 +22,8 @@ pub struct Output {
 pub enum Expectation {
     Satisfied,
     NotSatisfied,
+    /// For `check`: the same verdict and values as with exact clocks
+    Robust,
     /// For `integrate`
     Preserved,
     /// For `integrate`
@@ -31,6 +33,10 @@ pub enum Expectation {
 impl Expectation {
     /// False only for the opposite verdict. An error says why there is neither.
     pub fn is_met_by(self, outcome: &Outcome) -> Result<bool, String> {
+        if self == Self::Robust {
+            let reason = if let Verdict::Unsupported(reason) = &outcome.verdict { reason } else { "" };
+            return outcome.is_robust().ok_or_else(|| outcome.limit().unwrap_or(reason).to_owned());
+        }
         let is_wanted = |verdict: &Verdict| {
             (*verdict == Verdict::Satisfied) == matches!(self, Self::Satisfied | Self::Preserved)
         };

@@ -36,7 +36,14 @@ impl View {
         expected: Option<Expectation>,
     ) -> Result<Self, Failure> {
         let concern = options.integration.as_ref().map(|integration| integration.concern);
+        let is_imprecise =
+            matches!(options.mode(), Mode::Verdicts(semantics) if semantics != Semantics::Standard);
         match (expected, concern) {
+            (Some(Expectation::Robust), _) if !is_imprecise => {
+                return Err(Failure::bad_input(
+                    "`--expect robust` goes with `check`, under `drift` or `guards`",
+                ));
+            }
             (Some(Expectation::Preserved | Expectation::NotPreserved), None) => {
                 return Err(Failure::bad_input(
                     "`--expect preserved` and `not-preserved` go with `integrate`",

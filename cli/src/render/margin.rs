@@ -33,8 +33,12 @@ pub fn findings(
         && least > Delta::ZERO
     {
         let whose = if is_partial { ", in clocks that only the loosened processes use" } else { "" };
+        let has_clocks = matches!(&query.property, Property::Possibly { goal } | Property::Invariantly { violation: goal } if !goal.clock_constraints().is_empty());
+        let caveat = if has_clocks { ", where a clock in the query stands for true time" } else { "" };
         lines.extend(
-            margin.drift().map(|drift| format!("drift     any below {} ppm is tolerated{whose}", ppm(drift))),
+            margin
+                .drift()
+                .map(|drift| format!("drift     any below {} ppm is tolerated{whose}{caveat}", ppm(drift))),
         );
         lines.push(format!("hardware  any with 4·(loop period + clock tick) < {least}"));
     }

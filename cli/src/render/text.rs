@@ -124,10 +124,10 @@ fn robustness(outcome: &Outcome, semantics: Semantics) -> Option<String> {
 }
 
 fn lapse(Lapse { adds_up, culprits, .. }: &Lapse) -> Vec<String> {
-    let kind = if *adds_up {
-        "an error adds up, over more rounds as the drift falls"
-    } else {
-        "a race, which one lapse decides"
+    let kind = match adds_up {
+        true => "an error adds up, over more rounds as the drift falls",
+        false if culprits.iter().all(|culprit| culprit.uses == 1) => "a race, which one lapse decides",
+        false => "a race, over the same steps however small the drift",
     };
     let bounds = if culprits.is_empty() { "" } else { "; these bounds give way:" };
     [format!("{kind}{bounds}")].into_iter().chain(culprit_lines(culprits, 2)).collect()

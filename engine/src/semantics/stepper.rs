@@ -241,7 +241,7 @@ impl<'a> Stepper<'a> {
     }
 
     #[inline(always)]
-    fn atom(&mut self, constraint: &ClockConstraint, state: &[i32]) -> Result<Option<Atom>, Fault> {
+    pub fn atom(&mut self, constraint: &ClockConstraint, state: &[i32]) -> Result<Option<Atom>, Fault> {
         if let Some(when) = &constraint.when
             && !self.machine.holds(when, state)?
         {

@@ -7,14 +7,18 @@
 
 use std::collections::BTreeSet;
 
+use driftzone_dbm::{Clock, Zone};
 use driftzone_model::{ClockId, Reset};
 
 use super::outline::Outline;
 use super::timeline::{Gap, Timeline};
-use crate::semantics::{Atom, Step};
+use crate::semantics::{Atom, Scale, Step};
+use crate::zone_graph::Exact;
 
 /// Each costs a few passes over the path.
 const MOST_DIFFERENCES: usize = 256;
+/// How much later than its least value an anchor is, and whether a strict bound goes to the left clock.
+const WAYS: [(i64, bool); 4] = [(0, true), (0, false), (1, true), (1, false)];
 
 impl Outline {
     /// Anchors every difference and copy of an outline without cycles, so that it is real for every drift. `None` if that fails.
@@ -46,23 +50,11 @@ impl Outline {
                 return Some(());
             };
             let earliest = value(&steps, position, steps[position].guard[index].right, clocks)?;
-            let Atom { left, right, is_strict, value } = steps[position].guard.swap_remove(index);
+            let difference = steps[position].guard.swap_remove(index);
             let known = steps[position].guard.len();
-            [(0, true), (0, false), (1, true), (1, false)].into_iter().find(|&(later, is_left)| {
-                let (anchor, guard) = (earliest + later, &mut steps[position].guard);
-                guard.truncate(known);
-                guard.push(Atom {
-                    left,
-                    right: ClockId::ZERO,
-                    is_strict: is_strict && is_left,
-                    value: anchor + value,
-                });
-                guard.push(Atom {
-                    left: ClockId::ZERO,
-                    right,
-                    is_strict: is_strict && !is_left,
-                    value: -anchor,
-                });
+            WAYS.into_iter().find(|&(later, is_left)| {
+                steps[position].guard.truncate(known);
+                steps[position].guard.extend(anchored(difference, earliest + later, is_left));
                 let mut boxes = steps.clone();
                 boxes.iter_mut().for_each(|step| step.guard.retain(|atom| !atom.is_difference()));
                 solve(&steps, clocks, Gap::closed).is_some()
@@ -71,6 +63,34 @@ impl Outline {
         }
         None
     }
+}
+
+/// Ways to anchor the differences among some `tests` within `zone`. After a stable zone that says nothing of values
+/// beyond each clock's `largest` constant.
+pub fn anchored_in(zone: &Zone, tests: &[Atom], largest: &[i64]) -> Vec<Vec<Atom>> {
+    let anchor_all = |(later, is_left): (i64, bool)| {
+        let (mut zone, mut all) = (zone.clone(), Vec::new());
+        for &test in tests {
+            if !test.is_difference() {
+                all.push(test);
+                continue;
+            }
+            let least = -zone.bound(Clock::ZERO, Clock(test.right.0)).constant()?;
+            let pair = anchored(test, least + later, is_left);
+            let is_known =
+                pair[0].value <= largest[test.left.index()] && least + later <= largest[test.right.index()];
+            (is_known && Exact(Scale::CLOSED).constrain(&mut zone, &pair)).then(|| all.extend(pair))?;
+        }
+        Some(all)
+    };
+    WAYS.into_iter().filter(|_| tests.iter().any(Atom::is_difference)).filter_map(anchor_all).collect()
+}
+
+fn anchored(Atom { left, right, is_strict, value }: Atom, anchor: i64, is_left: bool) -> [Atom; 2] {
+    [
+        Atom { left, right: ClockId::ZERO, is_strict: is_strict && is_left, value: anchor + value },
+        Atom { left: ClockId::ZERO, right, is_strict: is_strict && !is_left, value: -anchor },
+    ]
 }
 
 fn solve(steps: &[Step], clocks: usize, length: fn(&Gap) -> i128) -> Option<Vec<i128>> {

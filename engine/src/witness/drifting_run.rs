@@ -34,9 +34,7 @@ const FEW_CYCLES: usize = 8;
 /// A witness that is real for every drift.
 pub struct RealWitness {
     problem: Problem,
-    pub outline: Outline,
-    /// Each cycle need be taken only once.
-    is_race: bool,
+    outline: Outline,
 }
 
 /// One of its runs.
@@ -50,30 +48,24 @@ pub struct DriftingRun {
 impl RealWitness {
     /// `None` if some drift has no run along `witness`, or if that cannot be shown.
     pub fn new(problem: &Problem, witness: &Witness) -> Result<Option<Self>, Error> {
-        let (problem, mut is_race) = (problem.with_all_clocks(), false);
-        let clocks = problem.network.clocks.len();
-        let is_possible = |outline: &Outline, rounds, length: fn(&Gap) -> i128| {
-            let (steps, _) = outline.unrolled(repeat(rounds));
+        let (problem, clocks) = (problem.with_all_clocks(), problem.network.clocks.len());
+        let is_possible = |outline: &Outline, length: fn(&Gap) -> i128| {
+            let (steps, _) = outline.unrolled(repeat(TELLING_ROUNDS));
             Timeline::new(&steps, clocks, &outline.tied_clocks()).solve(length).is_ok()
         };
         let is_real = |outline: &mut Outline| {
             let is_tied = !outline.tied_clocks().is_empty();
-            is_race = is_possible(outline, 1, Gap::in_the_limit);
             if outline.has_legs() || outline.loop_length() > 0 {
                 // Without a strict bound there is nothing to spoil.
-                return !is_tied
-                    && (!outline.has_strict_tests()
-                        || is_possible(outline, TELLING_ROUNDS, Gap::at_any_rate));
+                return !is_tied && (!outline.has_strict_tests() || is_possible(outline, Gap::at_any_rate));
             }
-            is_race = is_race || is_tied && outline.anchor(clocks).is_some();
-            is_race
+            is_possible(outline, Gap::in_the_limit) || is_tied && outline.anchor(clocks).is_some()
         };
-        let outline = witness.outline(&problem, is_real)?;
-        Ok(outline.map(|outline| Self {
-            is_race: is_race && (!outline.has_legs() || outline.loop_length() == 0),
-            problem,
-            outline,
-        }))
+        // A search may pass through a stable zone that the run does not need.
+        let race =
+            if witness.legs.is_empty() { None } else { witness.without_legs().outline(&problem, is_real)? };
+        let outline = if race.is_some() { race } else { witness.outline(&problem, is_real)? };
+        Ok(outline.map(|outline| Self { problem, outline }))
     }
 
     pub fn fault(&self) -> Option<&RunError> {
@@ -83,12 +75,9 @@ impl RealWitness {
     /// The run for one drift. `None` if it is too long, or fails its replay.
     pub fn run(&self) -> Result<Option<DriftingRun>, Error> {
         let (outline, clocks) = (&self.outline, self.problem.network.clocks.len());
-        let mut rounds = vec![
-            if self.is_race || outline.stretches.len() > FEW_CYCLES { 1 } else { 2 };
-            outline.stretches.len() - 1
-        ];
-        let (mut grid, tied) =
-            (Grid::new(if self.is_race { RACE } else { ADDING_UP }), outline.tied_clocks());
+        let legs = outline.stretches.len() - 1;
+        let mut rounds = vec![if legs > FEW_CYCLES { 1 } else { 2 }; legs];
+        let (mut grid, tied) = (Grid::new(if legs == 0 { RACE } else { ADDING_UP }), outline.tied_clocks());
         loop {
             let lengths =
                 outline.stretches.iter().zip(&rounds).map(|(stretch, rounds)| stretch.cycle_length * rounds);
@@ -138,7 +127,7 @@ impl RealWitness {
         let mut trace = Trace {
             scale: Scale {
                 unit: grid.unit(),
-                slack: slack << u8::from(problem.network.features.differences),
+                slack: slack << u8::from(problem.has_differences()),
                 is_closed: true,
                 ..Scale::EXACT
             },
@@ -148,7 +137,7 @@ impl RealWitness {
                 .zip(timeline.steps)
                 .map(|(delay, step)| Move { delay, choice: step.choice })
                 .collect(),
-            cycles: if self.is_race { Vec::new() } else { cycles },
+            cycles,
             ending,
         };
         if !self.shows_its_claim(&trace, &readings)? {
@@ -161,7 +150,7 @@ impl RealWitness {
             last_cycle.map_or(trace.moves.len() - usize::from(is_marked), |cycle| cycle.start + cycle.length);
         trace.moves.truncate(shown);
         readings.values.truncate(shown * (problem.network.clocks.len() - 1));
-        let lapse = Lapse::of(&problem.network, timeline, !self.is_race)?;
+        let lapse = Lapse::of(problem, timeline, outline.has_legs())?;
         Ok(Some(DriftingRun { trace, readings, lapse }))
     }
 

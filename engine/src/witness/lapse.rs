@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use driftzone_model::{ClockId, EdgeId, Network, ProcessId};
 
 use super::timeline::{Gap, Timeline};
-use crate::semantics::{Atom, RunError, Step, Stepper, Transitions};
+use crate::semantics::{Atom, Problem, RunError, Step, Stepper, Transitions};
 
 /// Why drift changes a verdict.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -33,48 +33,78 @@ pub struct Culprit {
 #[derive(Clone, Copy)]
 pub enum Place {
     Guard(EdgeId),
+    /// That of an edge that must not be enabled.
+    Failure(EdgeId),
     Invariant(ProcessId, usize),
     Query,
 }
 
+/// Whether a bound as it is written is the one that some test comes from.
+type Likeness<'a> = &'a dyn Fn(&Atom) -> bool;
+
 impl Lapse {
     /// From gaps of `timeline` that exact clocks cannot keep together.
-    pub(super) fn of(network: &Network, timeline: &Timeline, adds_up: bool) -> Result<Self, RunError> {
+    pub(super) fn of(problem: &Problem, timeline: &Timeline, adds_up: bool) -> Result<Self, RunError> {
         let conflict = adds_up.then(|| timeline.solve(Gap::closed).err()).flatten();
         let conflict = conflict.or_else(|| timeline.solve(Gap::exactly).err()).unwrap_or_default();
-        let (stepper, mut bounds) = (&mut Stepper::new(network), Vec::new());
+        let (stepper, mut bounds) = (&mut Stepper::new(&problem.network), Vec::new());
         for test in conflict.into_iter().flat_map(|position| timeline.gaps[position].tests).flatten() {
             let (position, atom) = timeline.tests[test as usize];
-            bounds.push(source(stepper, &timeline.steps[position..], atom)?);
+            bounds.extend(source(problem, stepper, &timeline.steps[position..], atom)?);
         }
-        Ok(Self { adds_up, culprits: culprits(network, bounds) })
+        Ok(Self { adds_up, culprits: culprits(&problem.network, bounds) })
     }
 }
 
-/// Where the model has the bound that the first of the `steps` tests as `atom`, which may be its failure.
-pub fn source(stepper: &mut Stepper, steps: &[&Step], atom: Atom) -> Result<(Place, Atom), RunError> {
+/// Where the model or the query has the bound that the first of the `steps` tests as `atom`, if either has.
+pub fn source(
+    problem: &Problem,
+    stepper: &mut Stepper,
+    steps: &[&Step],
+    atom: Atom,
+) -> Result<Option<(Place, Atom)>, RunError> {
     let (network, state, mut transitions) = (stepper.network, &steps[0].source, Transitions::default());
-    stepper.enumerate(state, &mut transitions)?;
-    let own = steps[0].choice.map_or(&[][..], |choice| transitions.get(choice as usize));
-    let guard = |stepper: &mut Stepper, edge| {
-        let mut atoms = Vec::new();
-        // One that cannot be evaluated has no bound to name.
-        let _ = stepper.guard(&[edge], state, &mut atoms);
-        atoms.into_iter().map(move |atom| (Place::Guard(edge), atom))
-    };
-    let mut bounds: Vec<_> = own.iter().flat_map(|&edge| guard(stepper, edge)).collect();
+    let mut kept = Vec::new();
     for state in steps.iter().take(2).map(|step| &step.source) {
         for (id, process) in (0..).map(ProcessId).zip(&network.processes) {
             let (mut atoms, place) = (Vec::new(), Place::Invariant(id, state[process.cell] as usize));
             stepper.invariant(process, state, &mut atoms)?;
-            bounds.extend(atoms.into_iter().map(|atom| (place, atom)));
+            kept.extend(atoms.into_iter().map(|atom| (place, atom)));
         }
     }
-    let kept = bounds.iter().find(|(_, bound)| *bound == atom).copied();
-    bounds.extend(transitions.iter().flatten().flat_map(|&edge| guard(stepper, edge)));
-    // An invariant that has run out is tested as the opposite bound, and a guard that fails as its negation.
-    let is_meant = |(_, bound): &(Place, Atom)| *bound == atom || bound.closed() == atom.negated().closed();
-    Ok(kept.or_else(|| bounds.into_iter().find(is_meant)).unwrap_or((Place::Query, atom)))
+    // A bound that cannot be evaluated has none to name.
+    let mut guard = |place: fn(EdgeId) -> Place, edge| {
+        let mut atoms = Vec::new();
+        let _ = stepper.guard(&[edge], state, &mut atoms);
+        atoms.into_iter().map(move |atom| (place(edge), atom))
+    };
+    Stepper::new(network).enumerate(state, &mut transitions)?;
+    let own = steps[0].choice.map_or(&[][..], |choice| transitions.get(choice as usize));
+    kept.extend(own.iter().flat_map(|&edge| guard(Place::Guard, edge)));
+    let others =
+        (0..transitions.len()).flat_map(|choice| [transitions.get(choice), transitions.left_out(choice)]);
+    let failing: Vec<_> = others.flatten().flat_map(|&edge| guard(Place::Failure, edge)).collect();
+    let in_query =
+        problem.query_constraints().filter_map(|constraint| stepper.atom(constraint, state).ok()?);
+    let in_query: Vec<_> = in_query.map(|atom| (Place::Query, atom)).collect();
+
+    let is_same = |bound: &Atom| *bound == atom;
+    let is_negation = |bound: &Atom| *bound == atom.negated();
+    let has_run_out = |bound: &Atom| bound.closed() == atom.negated().closed();
+    let is_anchored =
+        |bound: &Atom| bound.is_difference() && (bound.left == atom.left || bound.right == atom.right);
+    let likeliest: [(&[_], Likeness); 7] = [
+        (&kept, &is_same),
+        (&in_query, &is_same),
+        (&in_query, &is_negation),
+        (&kept, &has_run_out),
+        (&failing, &has_run_out),
+        (&kept, &is_anchored),
+        (&in_query, &is_anchored),
+    ];
+    Ok(likeliest
+        .into_iter()
+        .find_map(|(bounds, is_meant)| bounds.iter().find(|(_, bound)| is_meant(bound)).copied()))
 }
 
 /// Counts the uses of each of the `bounds`.
@@ -84,6 +114,9 @@ pub fn culprits(network: &Network, bounds: impl IntoIterator<Item = (Place, Atom
         let (line, place) = match place {
             Place::Guard(edge) => {
                 (network.edge(edge).line, format!("the guard of {}", network.describe(edge)))
+            }
+            Place::Failure(edge) => {
+                (network.edge(edge).line, format!("the failing guard of {}", network.describe(edge)))
             }
             Place::Invariant(process, location) => {
                 let process = &network.processes[process.index()];

@@ -5,13 +5,14 @@ use std::collections::BTreeSet;
 use driftzone_dbm::Zone;
 use driftzone_model::ClockId;
 
+use super::anchors::anchored_in;
 use super::replay::Witness;
 use super::symbolic_run::{Claim, evaluate_all, measure_fault};
 use crate::drift::can_repeat;
 use crate::semantics::{
     Atom, ClockFormula, Error, Path, Problem, Repetition, RunError, Scale, Step, Stepper,
 };
-use crate::zone_graph::{Exact, constraint};
+use crate::zone_graph::{Exact, constraint, largest_constants};
 
 /// Convex steps from an initial state to what a witness claims. Exact clocks can take them under closed bounds, but
 /// for the jumps to stable zones.
@@ -108,11 +109,19 @@ impl Witness {
                 target.of_the_limit.iter().copied().filter(|_| !matches!(self.claim, Claim::Graze));
             let tests = target.cell.tests.iter().map(Atom::closed).chain(of_the_limit);
             let tests = tests.filter(|atom| stepper.heeds(atom)).chain(limit);
-            if zone.restrict(tests.map(|atom| constraint(&atom, atom.bound()))).is_some() {
+            if let Some(zone) = zone.restrict(tests.map(|atom| constraint(&atom, atom.bound()))) {
                 let mut end = End { is_beyond: target.is_beyond, fault: mismeasured.clone(), ..here.clone() };
                 end.step.guard = target.cell.tests.into_iter().chain(run).collect();
                 if target.is_beyond {
                     end.step.stay = end.step.stay.closed();
+                }
+                if !self.legs.is_empty() {
+                    let anchored = anchored_in(&zone, &end.step.guard, &largest_constants(problem));
+                    ends.extend(
+                        anchored
+                            .into_iter()
+                            .map(|guard| End { step: Step { guard, ..end.step.clone() }, ..end.clone() }),
+                    );
                 }
                 ends.push(end);
             }

@@ -56,6 +56,12 @@ impl Witness {
         Self { start, legs: Vec::new(), tail: choices, claim, scale: Scale::EXACT }
     }
 
+    /// The same choices, with each cycle taken once and no stable zone.
+    pub fn without_legs(&self) -> Self {
+        let tail = self.legs.iter().flat_map(|leg| &leg.choices).chain(&self.tail).copied().collect();
+        Self { start: self.start.clone(), legs: Vec::new(), tail, ..*self }
+    }
+
     /// Reads strict bounds as its search did.
     pub fn replay(&self, problem: &Problem) -> Result<Replay, Error> {
         self.last_run(problem).map(Replay::from)

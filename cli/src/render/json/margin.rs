@@ -41,7 +41,8 @@ struct Witness<'a> {
 pub struct Bound<'a> {
     bound: &'a str,
     place: &'a str,
-    line: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    line: Option<u32>,
     uses: u32,
 }
 
@@ -118,6 +119,6 @@ pub fn zones(network: &Network, zones: &[ParametricZone]) -> Vec<Zone> {
 
 impl<'a> Bound<'a> {
     pub fn new(Culprit { bound, place, line, uses }: &'a Culprit) -> Self {
-        Self { bound, place, line: *line, uses: *uses }
+        Self { bound, place, line: (*line > 0).then_some(*line), uses: *uses }
     }
 }

@@ -58,6 +58,8 @@ pub struct Verdicts<'a> {
     verdict: &'static str,
     standard_verdict: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
+    robust: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     safe_delta: Option<String>,
     needs_closed_bounds: bool,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -123,6 +125,7 @@ impl<'a> Finding<'a> {
         Self::Verdicts(Verdicts {
             verdict: name(&outcome.verdict),
             standard_verdict: name(&outcome.standard_verdict),
+            robust: outcome.is_robust().filter(|_| semantics != Semantics::Standard),
             safe_delta: outcome.safe_delta.map(|delta| delta.to_string()),
             needs_closed_bounds: outcome.needs_closed_bounds,
             values: measured(query, &outcome.extremes, &[]).map(Value::new).collect(),

@@ -54,7 +54,7 @@ impl Bound {
             return Err(Error::broken_trail());
         }
         let path = Path::new(problem, &run.start, &run.choices)?;
-        let mut graph = Graph::of(&path, run, loosening, stepper)?;
+        let mut graph = Graph::of(problem, &path, run, loosening, stepper)?;
         let fault = path.fault.or_else(|| evaluate_all(problem, stepper, &path.last).err());
         let endings = match fault {
             Some(_) => vec![Vec::new()],
@@ -81,7 +81,13 @@ impl Bound {
 }
 
 impl Graph {
-    fn of(path: &Path, run: &Run, loosening: &Loosening, stepper: &mut Stepper) -> Result<Self, RunError> {
+    fn of(
+        problem: &Problem,
+        path: &Path,
+        run: &Run,
+        loosening: &Loosening,
+        stepper: &mut Stepper,
+    ) -> Result<Self, RunError> {
         let network = stepper.network;
         let mut graph = Self {
             arcs: Vec::new(),
@@ -116,8 +122,8 @@ impl Graph {
             }
             // The rest are the failures of other guards.
             for &atom in step.guard.iter().skip(own) {
-                let place = source(stepper, &[step], atom)?.0;
-                graph.add(exit, atom, Some(place));
+                let written = source(problem, stepper, &[step], atom)?.unwrap_or((Place::Query, atom));
+                graph.add_as(exit, atom, Some(written));
             }
             graph.origins[0] = (exit, 0);
             for reset in &step.resets {
@@ -129,16 +135,15 @@ impl Graph {
     }
 
     fn add(&mut self, now: usize, atom: Atom, place: Option<Place>) {
+        self.add_as(now, atom, place.map(|place| (place, atom)));
+    }
+
+    /// The `place` comes with the bound as it is written there.
+    fn add_as(&mut self, now: usize, atom: Atom, place: Option<(Place, Atom)>) {
         self.origins[0] = (now, 0);
         let ((from, more), (to, less)) = (self.origins[atom.left.index()], self.origins[atom.right.index()]);
         let is_strict = atom.is_strict && place.is_none();
-        self.arcs.push(Arc {
-            from,
-            to,
-            constant: atom.value - more + less,
-            is_strict,
-            place: place.map(|place| (place, atom)),
-        });
+        self.arcs.push(Arc { from, to, constant: atom.value - more + less, is_strict, place });
     }
 
     fn bound(&self, network: &Network) -> Option<Bound> {

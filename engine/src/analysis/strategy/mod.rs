@@ -27,6 +27,7 @@ use crate::semantics::{Detail, Error, Focus, Join, Problem};
 use crate::witness::Witness;
 use crate::zone_graph::largest_constants;
 
+const TIED: &str = "a witness was found, but no run could be shown to follow it; that can be for clocks that it subtracts or copies";
 /// How often [`Focus::far`] grows, and by what factor.
 const FARTHER: (u32, u32) = (3, 8);
 
@@ -130,6 +131,9 @@ impl<'a> Strategy<'a> {
                         explorer.discard(context);
                         explorer.may_shelve = false;
                     }
+                }
+                Err(Halt::Refuted(_)) if next.attempt == Attempt::Precise && self.is_tied() => {
+                    failure = Halt::Stuck(TIED)
                 }
                 Err(halt) if next.attempt == Attempt::Precise => failure = halt,
                 Err(halt) => tracing::debug!(attempt = ?next.attempt, reason = halt.reason(), "given up"),
@@ -236,6 +240,10 @@ impl<'a> Strategy<'a> {
         }
         tracing::debug!(clocks = ?self.needed, "needed");
         Ok(!fewer.focus.ignored.is_empty())
+    }
+
+    fn is_tied(&self) -> bool {
+        self.problem.has_differences() || !self.problem.network.copies.is_empty()
     }
 
     fn is_limit(&self) -> bool {
