@@ -54,6 +54,7 @@ impl Bound {
 impl Add for Bound {
     type Output = Self;
 
+    #[inline]
     fn add(self, other: Self) -> Self {
         Self(self.0.plus(other.0))
     }

@@ -93,7 +93,7 @@ impl<E: Entry> LuBounds<E> {
     }
 
     /// Starts again, as [`LuBounds::new`] does.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, constants: impl ExactSizeIterator<Item = ClockBounds<E>>) {
         let zero = E::encode(Bound::ZERO);
         self.dimension = constants.len() + 1;
@@ -122,7 +122,7 @@ impl<E: Entry> LuBounds<E> {
     }
 
     /// Writes the signature of `zone`, whose clocks must be those of the bounds.
-    #[inline]
+    #[inline(always)]
     pub fn sign(&self, zone: &Zone<E>, signature: &mut Signature<E>) {
         debug_assert_eq!(zone.dimension, self.dimension);
         signature.entries = self.signature_entries();
@@ -160,9 +160,8 @@ impl<E: Entry> LuBounds<E> {
             }
         }
         // No shortest path needs a clock that has no row or no column in the signature.
-        for &(pivot, _) in self.rows().iter().rev().filter(|(row, _)| (*row as usize) < self.columns) {
-            zone.relax_through(pivot as usize);
-        }
+        let pivots = self.rows().iter().rev().map(|&(row, _)| row as usize);
+        pivots.filter(|&row| row < self.columns).for_each(|pivot| _ = zone.relax_through(pivot));
     }
 }
 

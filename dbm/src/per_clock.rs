@@ -54,7 +54,7 @@ impl<E: Entry> Origins<E> {
     }
 
     /// Starts again, as [`Origins::new`] does.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, clocks: impl ExactSizeIterator<Item = Clock>) {
         self.dimension = clocks.len() + 1;
         self.offsets.clear();

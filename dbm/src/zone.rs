@@ -164,7 +164,7 @@ impl<E: Entry> Zone<E> {
     /// Becomes the image of `source` in which each clock has the value that its origin describes.
     ///
     /// One pass thus resets, copies, reorders and drops clocks.
-    #[inline]
+    #[inline(always)]
     pub fn assign(&mut self, source: &Self, origins: &Origins<E>) {
         self.dimension = origins.dimension;
         self.blocks.resize(self.dimension * origins.picks.len(), Block::splat(E::INFINITY));
@@ -195,6 +195,7 @@ impl<E: Entry> Zone<E> {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn make_universe(&mut self, dimension: usize) {
         self.reshape(dimension);
         self.row_mut(0).fill(E::encode(Bound::ZERO));

@@ -82,7 +82,7 @@ impl Stepper<'_> {
     }
 
     /// The clock guard of a `choice` of `state`.
-    #[inline]
+    #[inline(always)]
     pub fn guard_of(
         &mut self,
         choices: &Choices,
@@ -102,7 +102,7 @@ impl Stepper<'_> {
     }
 
     /// As [`Stepper::fire`], for one of the `choices` of `state`.
-    #[inline]
+    #[inline(always)]
     pub fn take(
         &mut self,
         choices: &Choices,

@@ -3,8 +3,8 @@
 
 use driftzone_alarm::checkpoint;
 use driftzone_model::{
-    ClockConstraint, ClockId, EdgeId, Fault, Machine, Network, Operand, Predicate, Process, Program, Reset,
-    Urgency,
+    ClockConstraint, ClockId, Condition, EdgeId, Fault, Machine, Network, Operand, Predicate, Process,
+    Program, Reset, Urgency,
 };
 
 use super::error::RunError;
@@ -61,13 +61,15 @@ impl<'a> Stepper<'a> {
     }
 
     /// The clock guard of a transition from `state`.
-    #[inline]
+    #[inline(always)]
     pub fn guard(&mut self, edges: &[EdgeId], state: &[i32], guard: &mut Vec<Atom>) -> Result<(), RunError> {
         guard.clear();
         for &edge in edges {
             for constraint in &self.network.edge(edge).guard.clocks {
                 let atom = self.atom(constraint, state);
-                guard.extend(atom.map_err(|fault| RunError::on_edge(self.network, edge, &fault))?);
+                if let Some(atom) = atom.map_err(|fault| RunError::on_edge(self.network, edge, &fault))? {
+                    guard.push(atom);
+                }
             }
         }
         Ok(())
@@ -75,7 +77,7 @@ impl<'a> Stepper<'a> {
 
     /// Moves `state` along a transition, and lists the clock assignments in order. Returns false if an
     /// update disables the transition, as an assignment out of range does in TChecker's language.
-    #[inline]
+    #[inline(always)]
     pub fn fire(
         &mut self,
         edges: &[EdgeId],
@@ -125,7 +127,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// The same, but with only some processes' `invariants`, and knowing that only some can be `urgent`.
-    #[inline]
+    #[inline(always)]
     pub fn enter_with(
         &mut self,
         invariants: impl Iterator<Item = usize>,
@@ -192,14 +194,18 @@ impl<'a> Stepper<'a> {
         self.machine.value(operand, state).map_err(|fault| RunError::in_query(&fault))
     }
 
+    /// Whether a `condition` of the query holds.
+    #[inline]
+    pub fn holds(&mut self, condition: &Condition, state: &[i32]) -> Result<bool, RunError> {
+        self.machine.holds(condition, state).map_err(|fault| RunError::in_query(&fault))
+    }
+
     /// What `predicate` asks of the clocks in `state`.
     #[inline]
     pub fn formula(&mut self, predicate: &Predicate, state: &[i32]) -> Result<ClockFormula, RunError> {
         let blame = |fault| RunError::in_query(&fault);
         match predicate {
-            Predicate::Data(condition) => {
-                self.machine.holds(condition, state).map(ClockFormula::Constant).map_err(blame)
-            }
+            Predicate::Data(condition) => self.holds(condition, state).map(ClockFormula::Constant),
             Predicate::Clock(constraint) => {
                 self.atom(constraint, state).map(ClockFormula::conjunction).map_err(blame)
             }

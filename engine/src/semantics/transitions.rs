@@ -81,10 +81,11 @@ impl Transitions {
                 self.broadcast(network, Some(sender), receivers)?;
             } else {
                 self.list.admit(network, sender.edge, 2 * receivers.len())?;
-                let receivers = self.partners.grouped[receivers]
-                    .iter()
-                    .filter(|receiver| receiver.process != sender.process);
-                receivers.for_each(|receiver| self.list.push(&[sender.edge, receiver.edge]));
+                for receiver in &self.partners.grouped[receivers] {
+                    if receiver.process != sender.process {
+                        self.list.push(&[sender.edge, receiver.edge]);
+                    }
+                }
             }
         }
         if network.features.open_channels {

@@ -71,7 +71,7 @@ impl<'a, E: Entry> Arrival<'a, E> {
     }
 
     /// Applies the invariant and lets time pass. Returns false if nothing is left.
-    #[inline]
+    #[inline(always)]
     fn wait(&mut self) -> bool {
         let Symbolic { frame, zone, .. } = &mut self.symbolic;
         // An upper bound that holds after a delay held before it, so those can all wait until then.
@@ -86,7 +86,7 @@ impl<'a, E: Entry> Arrival<'a, E> {
         zone.cap(&frame.ceilings, self.stay.can_delay)
     }
 
-    #[inline]
+    #[inline(always)]
     fn emit(&mut self, stepper: &mut Stepper, emit: &mut impl FnMut(Successor<E>)) -> Result<(), RunError> {
         let Symbolic { state, frame, zone } = &self.symbolic;
         let contact = match self.abstraction.inspects_on_expansion {

@@ -61,7 +61,7 @@ impl<E: Entry> Frame<E> {
     }
 
     /// Gives each active clock its row.
-    #[inline]
+    #[inline(always)]
     fn arrange(&mut self) {
         self.rows.fill(Clock::ZERO);
         let locals = &self.locals[..];

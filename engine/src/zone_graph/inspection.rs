@@ -20,13 +20,16 @@ pub(crate) enum Contact {
 
 impl<E: Entry> Symbolic<E> {
     /// For a goal that is tested on arrival.
-    #[inline]
+    #[inline(always)]
     pub(super) fn contact(
         &self,
         problem: &Problem,
         abstraction: &Abstraction,
         stepper: &mut Stepper,
     ) -> Result<Contact, RunError> {
+        if let Predicate::Data(condition) = &*problem.goal {
+            return Ok(if stepper.holds(condition, &self.state)? { Contact::Reaches } else { Contact::None });
+        }
         let (goal, Abstraction { scale, shares, .. }) =
             (stepper.formula(&problem.goal, &self.state)?, abstraction);
         let goal = &stepper.heeded(goal);

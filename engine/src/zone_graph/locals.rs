@@ -83,7 +83,7 @@ impl<E: Entry> Locals<E> {
     }
 
     /// Fills in `locals`, which has a place for each clock.
-    #[inline]
+    #[inline(always)]
     pub fn look_up(&self, state: &[i32], locals: &mut [Local<E>]) {
         let entry = |user: &User| self.table[user.start + state[user.cell] as usize];
         locals[1..].iter_mut().zip(&self.first_users).for_each(|(local, user)| *local = entry(user));

@@ -246,22 +246,25 @@ impl<'a, E: Entry> ZoneGraph<'a, E> {
 #[inline]
 fn cut<'z, E: Entry>(
     zone: &'z Zone<E>,
-    constraints: impl Iterator<Item = Constraint>,
+    mut constraints: impl Iterator<Item = Constraint>,
     scratch: &'z mut Zone<E>,
 ) -> Option<&'z Zone<E>> {
-    let mut constraints = constraints.skip_while(|&constraint| zone.implies(constraint)).peekable();
-    match constraints.peek() {
-        None => Some(zone),
-        Some(&first) if !zone.admits(first) => None,
-        Some(_) => {
-            scratch.clone_from(zone);
-            constraints.all(|constraint| scratch.constrain(constraint)).then_some(scratch)
+    while let Some(first) = constraints.next() {
+        if zone.implies(first) {
+            continue;
         }
+        if !zone.admits(first) {
+            return None;
+        }
+        scratch.clone_from(zone);
+        return (scratch.constrain(first) && constraints.all(|next| scratch.constrain(next)))
+            .then_some(scratch);
     }
+    Some(zone)
 }
 
 /// Where each clock of the `target` frame gets its value from.
-#[inline]
+#[inline(always)]
 fn trace_origins<E: Entry>(
     source: &Frame<E>,
     resets: &[Reset],
@@ -270,8 +273,10 @@ fn trace_origins<E: Entry>(
     origins: &mut Origins<E>,
 ) {
     origins.set(target.clocks().iter().map(|&clock| source.row(clock)));
-    for reset in resets.iter().filter(|reset| target.row(reset.clock) != Clock::ZERO) {
+    for reset in resets {
         // A clock that others are set from is active everywhere.
-        origins.reset(target.row(reset.clock), target.row(reset.from), i64::from(reset.value) * unit);
+        if target.row(reset.clock) != Clock::ZERO {
+            origins.reset(target.row(reset.clock), target.row(reset.from), i64::from(reset.value) * unit);
+        }
     }
 }
