@@ -9,8 +9,8 @@ use super::all_stable_zones::{History, StableZone};
 use super::seeds::Leg;
 use crate::semantics::{Choices, Error, Problem, Seed, Stepper};
 
-/// After so many cycles in a row without a stable zone, the rest of the run is taken as it is.
-const PATIENCE: usize = 256;
+/// A leg that has no stable zone is examined again when it has grown by one part in so many.
+const GROWTH: usize = 8;
 
 /// Cuts the `run` from the `initial` state into legs, and returns them with the choices that are left.
 pub fn pursue(
@@ -20,8 +20,11 @@ pub fn pursue(
     mut all_stable_zones: impl FnMut(History) -> Result<Vec<StableZone>, Error>,
 ) -> Result<(Vec<Leg>, Vec<u32>), Error> {
     let network = &problem.network;
-    let (mut legs, mut start, mut fruitless) = (Vec::<Leg>::new(), 0, 0);
+    let (mut legs, mut start, mut due) = (Vec::<Leg>::new(), 0, 0);
     for end in cycle_ends(problem, initial, run)? {
+        if end < due {
+            continue;
+        }
         let seed =
             legs.last().map_or_else(|| Seed::at_zero(initial.to_vec(), network), |leg| leg.stable.clone());
         let found = all_stable_zones(History { id: 0, seed, choices: run[start..end].to_vec() })?;
@@ -34,10 +37,9 @@ pub fn pursue(
                     cycle_length: zone.cycle_length,
                     stable: zone.seed,
                 });
-                (start, fruitless) = (end, 0);
+                start = end;
             }
-            None if fruitless == PATIENCE => break,
-            None => fruitless += 1,
+            None => due = end + (end - start) / GROWTH,
         }
     }
     Ok((legs, run[start..].to_vec()))

@@ -30,10 +30,18 @@ const MEMORY: usize = 128;
 pub struct Expedition {
     pub steps: u64,
     runs: u64,
-    /// The runs that reached the goal.
+    /// The runs that reached the goal, and the steps up to the last of them.
     arrivals: u32,
+    steps_to_arrival: u64,
     /// The one that is under way, and what its steps are.
     current: Option<(Detail, Run)>,
+}
+
+impl Expedition {
+    /// Whether a run has reached the goal, and the next, with half its drift, is not yet overdue.
+    pub fn is_promising(&self) -> bool {
+        self.steps < 8 * self.steps_to_arrival
+    }
 }
 
 pub struct Scout<'a> {
@@ -96,6 +104,7 @@ impl<'a> Scout<'a> {
                 Fate::Ends => return None,
                 Fate::ReachesGoal => {
                     expedition.arrivals += 1;
+                    expedition.steps_to_arrival = expedition.steps;
                     return Some((run.initial, run.choices));
                 }
             }

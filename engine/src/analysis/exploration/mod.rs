@@ -39,7 +39,7 @@ pub struct Explorer {
     /// A search whose time runs out is shelved, and goes on when the same problem comes again.
     pub may_shelve: bool,
     shelved: Option<Shelved>,
-    scouts: Expedition,
+    pub scouts: Expedition,
 }
 
 /// What is found is no more than a list of choices, and counts for what its replay shows.

@@ -38,22 +38,23 @@ impl Turns {
         self.contenders.iter().find(|contender| contender.attempt != Attempt::Scouts)?;
         // Each has one short turn before any head start.
         let debt = |contender: &Contender| {
-            let (share, head_start) = self.terms(contender.attempt);
+            let (share, head_start) = self.terms(contender);
             (contender.used.saturating_sub(head_start) / share, !head_start.is_zero(), contender.attempt)
         };
         let next = (0..self.contenders.len()).min_by_key(|&index| debt(&self.contenders[index]))?;
         let next = self.contenders.remove(next);
         // As a rule a search goes on from where it was stopped. For those that start afresh, the turns double.
-        let ahead = self.terms(next.attempt).1.checked_sub(next.used).filter(|ahead| !ahead.is_zero());
+        let ahead = self.terms(&next).1.checked_sub(next.used).filter(|ahead| !ahead.is_zero());
         let length = ahead.unwrap_or(next.used).max(SHORTEST_TURN);
         Some((next, if self.contenders.is_empty() { Duration::MAX } else { length }))
     }
 
     /// An attempt's share of the time, and what it gets beforehand.
-    fn terms(&self, attempt: Attempt) -> (u32, Duration) {
-        match (attempt, self.adds_up) {
+    fn terms(&self, contender: &Contender) -> (u32, Duration) {
+        match (contender.attempt, self.adds_up) {
             // Where joining is the remedy, it leaves about as many states as exact clocks have.
             (Attempt::Joined, false) => (4, 3 * self.exact),
+            (Attempt::Scouts, true) if contender.explorer.scouts.is_promising() => (32, SCOUTS_HEAD_START),
             (Attempt::Scouts, _) => (1 + u32::from(self.adds_up), SCOUTS_HEAD_START),
             (Attempt::FewerClocks, _) | (Attempt::Precise, true) => (4, Duration::ZERO),
             _ => (1, Duration::ZERO),
