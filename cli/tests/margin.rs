@@ -146,3 +146,12 @@ fn campaigns_report_margins_and_hold_them_to_expectations() {
     );
     campaign("'satisfied'").assert_fails(2, "c.toml:5: \"satisfied\": expected a margin");
 }
+
+/// No single run comes near the margin here, and the first scouts drift too fast to meet a stable zone.
+#[test]
+fn an_error_that_needs_hundreds_of_stable_zones_leaves_a_margin_of_zero() {
+    let scratch = Scratch::new();
+    let model = scratch.write("m.xml", run("generate lipsync 0.4").stdout);
+    assert_eq!(run(&format!("margin {model} --json")).results()[0]["margin"], "0");
+    assert_eq!(run(&format!("check {model} --json")).results()[0]["robust"], false);
+}

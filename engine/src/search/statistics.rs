@@ -95,10 +95,15 @@ impl Statistics {
         self
     }
 
-    /// What a `later` search has stored takes the place of this, and what it has done is added.
+    /// What a `later` search has stored takes the place of this, and what it has done is added. Scouts store nothing.
     pub(crate) fn continue_with(&mut self, mut later: Self) {
+        let keeps_sizes = later.discrete_states == 0;
+        if keeps_sizes {
+            (later.discrete_states, later.stored_states) = (self.discrete_states, self.stored_states);
+        }
         later.generated_states = later.generated_states.saturating_add(self.generated_states);
         for (host, earlier) in later.hosts.iter_mut().zip(&self.hosts) {
+            host.stored_states += if keeps_sizes { earlier.stored_states } else { 0 };
             host.allszones_calls += earlier.allszones_calls;
             host.probes += earlier.probes;
             host.bytes_sent = host.bytes_sent.saturating_add(earlier.bytes_sent);

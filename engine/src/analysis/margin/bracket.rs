@@ -14,6 +14,8 @@ const FIRST_DESCENTS: usize = 4;
 /// After so many, or a run with more steps than that, the first thing to prove is some lower end.
 const FIRST_HOPES: usize = 12;
 const LONG_RUN: usize = 1000;
+/// So it is once a run takes the slack of one bound so often: an error adds up, and smaller δ cost ever more.
+const MANY_USES: u32 = 4;
 /// So many more probes may look for an exact margin once the interval is narrow enough.
 const EXTRA_PROBES: usize = 24;
 
@@ -152,7 +154,9 @@ impl<'a> Bracket<'a> {
         let mut kinds = [descent, self.guesses(upper.delta), self.bisections(upper.delta, hosts)];
         kinds.iter_mut().for_each(|kind| kind.retain(|question| !self.asked.contains(question)));
         kinds.rotate_left(run.map_or(0, |_| self.asked.len().saturating_sub(FIRST_DESCENTS) % 3));
-        let is_overdue = self.lower == Cut::START && (is_long || self.asked.len() >= FIRST_HOPES);
+        let mut culprits = self.witness.iter().flat_map(|(_, bound)| &bound.culprits);
+        let adds_up = culprits.any(|culprit| culprit.uses >= MANY_USES);
+        let is_overdue = self.lower == Cut::START && (is_long || adds_up || self.asked.len() >= FIRST_HOPES);
         let mut candidates = if is_overdue { both_sides(Fraction::ZERO).into() } else { Vec::new() };
         for rank in 0..kinds.iter().map(Vec::len).max().unwrap_or(0) {
             candidates.extend(kinds.iter().filter_map(|kind| kind.get(rank)));
