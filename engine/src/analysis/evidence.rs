@@ -71,7 +71,7 @@ impl Proof {
         }
     }
 
-    pub fn drifting(witness: &RealWitness) -> Result<Self, Halt> {
+    fn drifting(witness: &RealWitness) -> Result<Self, Halt> {
         let run = witness
             .run()?
             .ok_or(Halt::Stuck("a witness was found, but no run along it could be replayed"))?;

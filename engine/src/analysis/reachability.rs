@@ -106,8 +106,7 @@ pub fn check(
 }
 
 fn objection(problem: &Problem, engine: Engine) -> Option<&'static str> {
-    let is_plain =
-        !problem.has_differences() && problem.network.copies.is_empty() && !problem.inspects_on_expansion;
+    let is_plain = !problem.ties_clocks() && !problem.inspects_on_expansion;
     if engine == Engine::Regions && !is_plain {
         return Some(
             "the region engine decides only `E<>` and `A[]`, without `deadlock`, clock differences or copied clocks",

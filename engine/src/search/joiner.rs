@@ -3,7 +3,7 @@
 //! By then, breadth first, most of them have arrived. The hull takes their place in the passed set, so they are not
 //! expanded, and it goes on under the trail of the one that came first.
 
-use driftzone_dbm::{Block, Entry, are_alike, width};
+use driftzone_dbm::{Block, Entry, Signature, are_alike, width};
 
 use super::passed::{PassedSet, Ticket, hash_key};
 use crate::semantics::Join;
@@ -27,14 +27,20 @@ impl Joiner {
         Self { join, unit, credit: FIRST_CREDIT }
     }
 
-    /// The state of `ticket` must be the source of the `graph`. The ticket becomes that of the hull.
+    /// The state of `ticket` must be the source of the `graph`. If a hull is stored, the ticket becomes its own, and
+    /// its signature is returned.
     #[inline]
-    pub fn join<E: Entry>(&mut self, graph: &mut ZoneGraph<E>, passed: &mut PassedSet, ticket: &mut Ticket) {
+    pub fn join<E: Entry>(
+        &mut self,
+        graph: &mut ZoneGraph<E>,
+        passed: &mut PassedSet,
+        ticket: &mut Ticket,
+    ) -> Option<Signature<E>> {
         self.credit += 1;
         if self.join == Join::Never || self.join == Join::Alike && self.credit < 0 {
-            return;
+            return None;
         }
-        let Some((key, own)) = passed.get(ticket) else { return };
+        let (key, own) = passed.get(ticket)?;
         let is_alike = |other: &&[Block]| {
             self.credit -= 1;
             self.join == Join::Always || are_alike::<E>(own, other, self.unit)
@@ -42,12 +48,12 @@ impl Joiner {
         let others: Vec<_> = passed.rivals(ticket).filter(is_alike).collect();
         let widest = (self.join == Join::Always).then_some(WIDEST);
         if others.is_empty() && widest.is_none_or(|widest| width::<E>(own, self.unit) <= widest) {
-            return;
+            return None;
         }
         self.credit += REWARD * others.len() as i64;
         let (key, hull) = (key.to_vec(), graph.join(others.into_iter(), widest));
-        if let Some(joined) = passed.insert(&key, hash_key(&key), &hull) {
-            passed.retire(std::mem::replace(ticket, joined));
-        }
+        let joined = passed.insert(&key, hash_key(&key), &hull)?;
+        passed.retire(std::mem::replace(ticket, joined));
+        Some(hull)
     }
 }

@@ -100,6 +100,11 @@ impl Problem {
         Some(format!("loosened guards are not supported for {what}"))
     }
 
+    /// Whether some clock is subtracted or copied.
+    pub(crate) fn ties_clocks(&self) -> bool {
+        self.has_differences() || !self.network.copies.is_empty()
+    }
+
     /// Whether some step depends on the failure of a clock guard.
     pub(crate) fn has_timed_conditions(&self) -> bool {
         self.network.features.timed_priorities || self.network.features.timed_receivers

@@ -99,17 +99,12 @@ fn solve(steps: &[Step], clocks: usize, length: fn(&Gap) -> i128) -> Option<Vec<
 }
 
 /// That of `clock` when the step at `position` is taken, as early as closed bounds allow.
-fn value(steps: &[Step], position: usize, mut clock: ClockId, clocks: usize) -> Option<i64> {
-    let (times, mut added) = (solve(steps, clocks, Gap::closed)?, 0);
-    for (earlier, step) in steps[..position].iter().enumerate().rev() {
-        for reset in step.resets.iter().rev() {
-            if reset.clock == clock {
-                (clock, added) = (reset.from, added + i64::from(reset.value));
-            }
-        }
-        if clock == ClockId::ZERO {
-            return Some(added + (times[position + 1] - times[earlier + 1]) as i64);
-        }
-    }
-    Some(added + times[position + 1] as i64)
+fn value(steps: &[Step], position: usize, clock: ClockId, clocks: usize) -> Option<i64> {
+    let times = solve(steps, clocks, Gap::closed)?;
+    let mut origin = Atom { left: clock, right: ClockId::ZERO, is_strict: false, value: 0 };
+    let reset = steps[..position].iter().rposition(|step| {
+        origin = origin.before(&step.resets);
+        origin.left == ClockId::ZERO
+    });
+    Some((times[position + 1] - reset.map_or(0, |earlier| times[earlier + 1])) as i64 - origin.value)
 }

@@ -72,13 +72,13 @@ pub fn source(
             kept.extend(atoms.into_iter().map(|atom| (place, atom)));
         }
     }
+    stepper.enumerate(state, &mut transitions)?;
     // A bound that cannot be evaluated has none to name.
     let mut guard = |place: fn(EdgeId) -> Place, edge| {
         let mut atoms = Vec::new();
         let _ = stepper.guard(&[edge], state, &mut atoms);
         atoms.into_iter().map(move |atom| (place(edge), atom))
     };
-    Stepper::new(network).enumerate(state, &mut transitions)?;
     let own = steps[0].choice.map_or(&[][..], |choice| transitions.get(choice as usize));
     kept.extend(own.iter().flat_map(|&edge| guard(Place::Guard, edge)));
     let others =

@@ -93,30 +93,24 @@ impl Witness {
         if !exact.wait(&mut zone, &tail.last_stay) {
             return Ok(Vec::new());
         }
-        // What the limit must satisfy beyond the target, and what a run must.
-        let (limit, run) = match self.claim {
-            Claim::Goal(also) => (also, also),
-            Claim::Approach(bound) => {
-                (Some(bound), Some(Atom { is_strict: true, value: bound.value + 1, ..bound }))
-            }
-            _ => (None, None),
-        };
+        let (limit, run) = (self.claim.of_the_limit(), self.claim.of_a_run());
         let mismeasured = measure_fault(problem, stepper, &tail.last);
         let has_targets = !matches!(self.claim, Claim::Fault) || mismeasured.is_some();
-        let (targets, mut ends) = (stepper.targets(problem, &tail.last).unwrap_or_default(), Vec::new());
-        for target in targets.into_iter().filter(|target| has_targets && !target.cell.is_loose) {
+        let (targets, mut ends) = (stepper.targets(problem, &tail.last), Vec::new());
+        let largest = (!self.legs.is_empty()).then(|| largest_constants(problem));
+        for target in targets.iter().flatten().filter(|target| has_targets && !target.cell.is_loose) {
             let of_the_limit =
                 target.of_the_limit.iter().copied().filter(|_| !matches!(self.claim, Claim::Graze));
             let tests = target.cell.tests.iter().map(Atom::closed).chain(of_the_limit);
             let tests = tests.filter(|atom| stepper.heeds(atom)).chain(limit);
             if let Some(zone) = zone.restrict(tests.map(|atom| constraint(&atom, atom.bound()))) {
                 let mut end = End { is_beyond: target.is_beyond, fault: mismeasured.clone(), ..here.clone() };
-                end.step.guard = target.cell.tests.into_iter().chain(run).collect();
+                end.step.guard = target.cell.tests.iter().copied().chain(run).collect();
                 if target.is_beyond {
                     end.step.stay = end.step.stay.closed();
                 }
-                if !self.legs.is_empty() {
-                    let anchored = anchored_in(&zone, &end.step.guard, &largest_constants(problem));
+                if let Some(largest) = &largest {
+                    let anchored = anchored_in(&zone, &end.step.guard, largest);
                     ends.extend(
                         anchored
                             .into_iter()
@@ -126,9 +120,7 @@ impl Witness {
                 ends.push(end);
             }
         }
-        if let Err(fault) =
-            evaluate_all(problem, stepper, &tail.last).and_then(|()| stepper.targets(problem, &tail.last))
-        {
+        if let Err(fault) = evaluate_all(problem, stepper, &tail.last).and(targets) {
             ends.push(End { fault: Some(fault), ..here });
         }
         Ok(ends)

@@ -104,19 +104,20 @@ impl Witness {
             }));
         }
         let exact = Exact(self.limit());
-        let entered = self.through_legs(problem, exact)?.map(|(_, entered)| entered);
-        Ok(entered.zip(self.last_run(problem)?).map(|(entered, run)| ConvexTail {
-            exact,
-            entered,
-            steps: run.convex_steps(),
-        }))
+        let followed = self.follow_from(problem, exact)?;
+        Ok(followed.map(|(entered, run)| ConvexTail { exact, entered, steps: run.convex_steps() }))
     }
 
     fn follow(&self, problem: &Problem, scale: Scale) -> Result<Option<SymbolicRun>, Error> {
-        let Some((legs, zone)) = self.through_legs(problem, Exact(scale))? else { return Ok(None) };
+        Ok(self.follow_from(problem, Exact(scale))?.map(|(_, run)| run))
+    }
+
+    /// The valuations with which the tail starts, and its run.
+    fn follow_from(&self, problem: &Problem, exact: Exact) -> Result<Option<(Zone, SymbolicRun)>, Error> {
+        let Some((legs, entered)) = self.through_legs(problem, exact)? else { return Ok(None) };
         let state = legs.last().map_or(&self.start, |leg| &leg.last);
-        let run = SymbolicRun::follow(problem, Exact(scale), state, zone, &self.tail, self.claim)?;
-        Ok(run.filter(|run| legs.is_empty() || !is_tied(&run.path)))
+        let run = SymbolicRun::follow(problem, exact, state, entered.clone(), &self.tail, self.claim)?;
+        Ok(run.filter(|run| legs.is_empty() || !is_tied(&run.path)).map(|run| (entered, run)))
     }
 
     /// The paths of its legs, and the valuations that they lead to, if any.

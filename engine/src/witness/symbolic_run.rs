@@ -46,6 +46,25 @@ pub struct SymbolicRun {
     pub end: ClockFormula,
 }
 
+impl Claim {
+    /// What the limit must satisfy beyond the goal.
+    pub fn of_the_limit(self) -> Option<Atom> {
+        match self {
+            Self::Goal(also) => also,
+            Self::Approach(bound) => Some(bound),
+            _ => None,
+        }
+    }
+
+    /// The same for a single run, which need only come within a unit of what is approached.
+    pub fn of_a_run(self) -> Option<Atom> {
+        match self {
+            Self::Approach(bound) => Some(Atom { is_strict: true, value: bound.value + 1, ..bound }),
+            _ => self.of_the_limit(),
+        }
+    }
+}
+
 impl SymbolicRun {
     /// `None` if the clocks do not let `choices` lead from `zone` in `state` to the `claim`.
     pub fn follow(
@@ -85,10 +104,7 @@ impl SymbolicRun {
         let end = match (claim, &problem.avoid) {
             _ if path.fault.is_some() => Ok(ClockFormula::Constant(true)),
             _ if mismeasured.is_some() => goal_and(&mut stepper, None),
-            (Claim::Goal(also), _) => goal_and(&mut stepper, also),
-            (Claim::Approach(bound), _) => {
-                goal_and(&mut stepper, Some(Atom { is_strict: true, value: bound.value + 1, ..bound }))
-            }
+            (Claim::Goal(_) | Claim::Approach(_), _) => goal_and(&mut stepper, claim.of_a_run()),
             (Claim::Avoid { loop_start: None, .. }, Some(avoid)) => {
                 problem.ending.clone().map_or_else(|| stepper.rest(avoid, &path.last), Ok)
             }

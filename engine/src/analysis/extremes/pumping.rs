@@ -64,7 +64,7 @@ pub fn pump(problem: &Problem, tail: ConvexTail, clock: ClockId, largest: &[i64]
 
 /// Pumping compares normalised zones, which says nothing of differences and copies.
 pub fn can_pump(problem: &Problem) -> bool {
-    !problem.has_differences() && problem.network.copies.is_empty()
+    !problem.ties_clocks()
 }
 
 /// Whether `cycle` can be repeated from `zone` any number of times, taking a time unit each, with `tail` still to follow.

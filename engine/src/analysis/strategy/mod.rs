@@ -132,7 +132,7 @@ impl<'a> Strategy<'a> {
                         explorer.may_shelve = false;
                     }
                 }
-                Err(Halt::Refuted(_)) if next.attempt == Attempt::Precise && self.is_tied() => {
+                Err(Halt::Refuted(_)) if next.attempt == Attempt::Precise && self.problem.ties_clocks() => {
                     failure = Halt::Stuck(TIED)
                 }
                 Err(halt) if next.attempt == Attempt::Precise => failure = halt,
@@ -240,10 +240,6 @@ impl<'a> Strategy<'a> {
         }
         tracing::debug!(clocks = ?self.needed, "needed");
         Ok(!fewer.focus.ignored.is_empty())
-    }
-
-    fn is_tied(&self) -> bool {
-        self.problem.has_differences() || !self.problem.network.copies.is_empty()
     }
 
     fn is_limit(&self) -> bool {

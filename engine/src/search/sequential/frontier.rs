@@ -149,11 +149,9 @@ impl Frontier {
         let passed = &mut self.passed[layer as usize];
         let Some((key, signature)) = passed.get(ticket) else { return Ok(false) };
         cursor.restore(key, signature, ticket.entries as usize)?;
-        self.joiner.join(&mut cursor.graph, passed, ticket);
-        passed
-            .get(ticket)
-            .into_iter()
-            .for_each(|(_, joined)| cursor.signature.restore(joined, ticket.entries as usize));
+        if let Some(hull) = self.joiner.join(&mut cursor.graph, passed, ticket) {
+            cursor.signature = hull;
+        }
         check_room(passed).map(|()| true)
     }
 
