@@ -6,9 +6,10 @@ use std::fmt::{self, Debug};
 use std::ops::Add;
 
 use bytemuck::Pod;
+use serde::{Deserialize, Serialize};
 
 /// A row and column of a zone's matrix.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Clock(pub u32);
 
 impl Clock {
@@ -21,7 +22,7 @@ impl Clock {
 }
 
 /// An upper bound: `< c`, `≤ c` or none.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Bound(i64);
 
 impl Bound {
@@ -71,7 +72,7 @@ impl Debug for Bound {
 }
 
 /// `left − right` respects `bound`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Constraint {
     /// The clock that is bounded from above.
     pub left: Clock,

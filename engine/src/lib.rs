@@ -2,7 +2,7 @@
 //!
 //! [`check`] answers any query, by choosing one of the analyses: [`reachability`], [`liveness`], [`extremes`], [`margin`] or
 //! [`integration`]. Their searches run on a [`Cluster`] of [`Host`]s: [`InProcess`] for threads, or any other that can
-//! carry the same calls. The crate does no I/O.
+//! carry the same calls. The crate knows of no network, and of no files but its [`Checkpoints`] and the states that outgrow their [`Room`].
 //!
 //! ```
 //! use std::ops::ControlFlow::Continue;
@@ -22,6 +22,7 @@ mod drift;
 mod options;
 mod search;
 mod semantics;
+mod storage;
 mod witness;
 mod zone_graph;
 
@@ -38,12 +39,13 @@ pub use options::{
     StableZones, parse_delta,
 };
 pub use search::{
-    Agenda, Batch, Cluster, Context, Counts, Cue, Directive, Finding, Host, HostStatistics, InProcess, Link,
-    Observer, Pass, Plan, Precision, Probe, Probed, Progress, Reading, Record, Run, SearcherId, ShardMap,
-    Standing, Statistics, Status, Trail, Uplink,
+    Agenda, Batch, Checkpoints, Cluster, Context, Counts, Cue, Directive, Finding, Host, HostStatistics,
+    InProcess, Link, News, Observer, Operator, Pass, Plan, Precision, Probe, Probed, Progress, Reading,
+    Record, Room, Run, SearcherId, ShardMap, Standing, Statistics, Status, Trail, Uplink, Wish,
 };
 pub use semantics::{
     Detail, Ending, Error, Focus, Join, Move, Problem, Readings, Repetition, RunError, Scale, Seed, Snapshot,
     Trace,
 };
+pub use storage::{Folder, Part};
 pub use witness::{Culprit, Lapse};
