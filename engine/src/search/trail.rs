@@ -4,12 +4,14 @@
 //! instead spells out the latest choices, some twenty as a rule, in Elias's gamma code. When it is
 //! full, the searcher files it as a [`Link`] and the successors' trails start from there.
 
+use serde::{Deserialize, Serialize};
+
 use super::plan::SearcherId;
 
 /// A trail that a searcher has filed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Link {
-    /// Who has it.
+    /// Who has filed it. If the search has fewer searchers now, [`ShardMap::keeper`](super::ShardMap::keeper) has it.
     pub searcher: SearcherId,
     /// Its position in that searcher's file.
     pub index: u64,
@@ -25,7 +27,7 @@ pub enum Anchor {
 }
 
 /// An anchor, and the transitions chosen since.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Trail {
     /// The seed or the link at which it starts, encoded.
     pub anchor: u64,
@@ -35,6 +37,17 @@ pub struct Trail {
 
 const INDEX_BITS: u32 = 48;
 const SEED: u16 = u16::MAX;
+
+impl Link {
+    /// As an anchor has it.
+    pub(crate) fn encode(self) -> u64 {
+        Trail::new(Anchor::Link(self)).anchor
+    }
+
+    pub(crate) fn decode(code: u64) -> Self {
+        Self { searcher: SearcherId((code >> INDEX_BITS) as u16), index: code & ((1 << INDEX_BITS) - 1) }
+    }
+}
 
 impl Trail {
     pub(crate) fn new(anchor: Anchor) -> Self {
@@ -46,10 +59,9 @@ impl Trail {
     }
 
     pub(crate) fn anchor(self) -> Anchor {
-        let index = self.anchor & ((1 << INDEX_BITS) - 1);
-        match (self.anchor >> INDEX_BITS) as u16 {
-            SEED => Anchor::Seed(index as usize),
-            owner => Anchor::Link(Link { searcher: SearcherId(owner), index }),
+        match Link::decode(self.anchor) {
+            Link { searcher: SearcherId(SEED), index } => Anchor::Seed(index as usize),
+            link => Anchor::Link(link),
         }
     }
 

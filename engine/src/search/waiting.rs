@@ -61,6 +61,28 @@ impl<T> Waiting<T> {
         self.queues.keys().next().copied()
     }
 
+    /// All of them, by priority.
+    pub fn iter(&self) -> impl Iterator<Item = (Priority, &T)> {
+        (self.queues.iter())
+            .flat_map(|(&priority, queue)| queue.iter().flatten().map(move |one| (priority, one)))
+    }
+
+    /// Takes out those that are `unwanted`.
+    pub fn extract(&mut self, unwanted: impl Fn(&T) -> bool) -> Vec<T> {
+        let mut extracted = Vec::new();
+        self.queues.retain(|_, queue| {
+            queue.retain_mut(|chunk| {
+                for one in std::mem::take(chunk) {
+                    if unwanted(&one) { extracted.push(one) } else { chunk.push_back(one) }
+                }
+                !chunk.is_empty()
+            });
+            !queue.is_empty()
+        });
+        self.len -= extracted.len();
+        extracted
+    }
+
     /// One whose turn is likely to come soon.
     #[inline]
     pub fn upcoming(&self) -> Option<&T> {

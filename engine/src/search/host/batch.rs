@@ -6,12 +6,13 @@
 //! | --- | --- |
 //! | 4 × words | the packed discrete state |
 //! | 8 | the trail's choices |
-//! | 4 | the signature's length in bytes, times 4, plus flags |
+//! | 4 | the signature's length in bytes, times 4, plus flags; in the top two bits, its [`Role`] |
 //! | 12 | if `NEW_LINEAGE`: the trail's anchor, and the upper half of the priority; else they are the last record's |
 //! | 4 | the lower half of the priority |
 //! | 4, or its length | if `REPEATED`: where the signature already is in the batch; else the signature |
 
-use driftzone_dbm::{Entry, Signature};
+use std::io;
+
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::search::order::Priority;
@@ -20,6 +21,7 @@ use crate::search::trail::Trail;
 
 const NEW_LINEAGE: u32 = 1;
 const REPEATED: u32 = 2;
+const ROLE_SHIFT: u32 = 30;
 const RECENT: usize = 1 << 13;
 
 /// Encoded states for one searcher.
@@ -36,6 +38,31 @@ pub struct Batch {
 pub(super) struct Header {
     pub trail: Trail,
     pub priority: Priority,
+}
+
+impl Header {
+    /// For a record that needs none.
+    pub const BLANK: Self = Self { trail: Trail { anchor: 0, choices: 0 }, priority: Priority(0) };
+}
+
+/// What a record is to its owner. A successor waits; the others come from a checkpoint or from disk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Waiting,
+    /// Its signature may be padded.
+    Expanded,
+    /// It has been expanded, and may lie on a cycle.
+    Node,
+    /// No state, but a filed trail. Its priority is the link.
+    Link,
+}
+
+/// All of a record but its key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Item<'a> {
+    pub role: Role,
+    pub header: Header,
+    pub signature: &'a [u8],
 }
 
 /// What successive records mostly have in common.
@@ -62,54 +89,55 @@ impl Writer {
     }
 
     #[inline]
-    pub fn write<E: Entry>(
-        &mut self,
-        key: &[u32],
-        header: Header,
-        signature: &Signature<E>,
-        recent: &mut Recent,
-    ) {
+    pub fn write(&mut self, key: &[u32], Item { role, header, signature }: Item, recent: &mut Recent) {
         let (bytes, lineage) = (&mut self.bytes, (header.trail.anchor, (header.priority.0 >> 32) as u32));
         let is_new = std::mem::replace(&mut self.lineage, lineage) != lineage || bytes.is_empty();
         key.iter().for_each(|word| bytes.extend_from_slice(&word.to_le_bytes()));
         bytes.extend_from_slice(&header.trail.choices.to_le_bytes());
-        let (flags_at, signature) = (bytes.len(), signature.to_bytes());
-        bytes
-            .extend_from_slice(&(signature.len() as u32 * 4 + u32::from(is_new) * NEW_LINEAGE).to_le_bytes());
+        let (flags_at, flags) =
+            (bytes.len(), (role as u32) << ROLE_SHIFT | (u32::from(is_new) * NEW_LINEAGE));
+        bytes.extend_from_slice(&(signature.len() as u32 * 4 + flags).to_le_bytes());
         if is_new {
             bytes.extend_from_slice(&lineage.0.to_le_bytes());
             bytes.extend_from_slice(&lineage.1.to_le_bytes());
         }
         bytes.extend_from_slice(&(header.priority.0 as u32).to_le_bytes());
-        let guess = &mut recent.0[(xxh3_64(&signature) as usize).wrapping_add(self.to.index()) % RECENT];
-        if bytes.get(*guess as usize..flags_at).is_some_and(|there| there.starts_with(&signature)) {
+        let guess = &mut recent.0[(xxh3_64(signature) as usize).wrapping_add(self.to.index()) % RECENT];
+        if bytes.get(*guess as usize..flags_at).is_some_and(|there| there.starts_with(signature)) {
             bytes[flags_at] |= REPEATED as u8;
             bytes.extend_from_slice(&guess.to_le_bytes());
         } else {
             *guess = bytes.len() as u32;
-            bytes.extend_from_slice(&signature);
+            bytes.extend_from_slice(signature);
         }
     }
 }
 
-pub(super) struct Reader<'a> {
+/// Shows `visit` each record of a `batch` whose keys have so many `words`.
+pub(super) fn for_each(
+    batch: &[u8],
+    words: usize,
+    mut visit: impl FnMut(&[u32], Item) -> io::Result<()>,
+) -> io::Result<()> {
+    let (mut reader, mut key) =
+        (Reader { whole: batch, rest: batch, lineage: Lineage::default() }, vec![0; words]);
+    while !reader.rest.is_empty() {
+        let item = reader.read(&mut key).ok_or_else(|| io::Error::other("a batch of states is malformed"))?;
+        visit(&key, item)?;
+    }
+    Ok(())
+}
+
+struct Reader<'a> {
     whole: &'a [u8],
     rest: &'a [u8],
     lineage: Lineage,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(batch: &'a [u8]) -> Self {
-        Self { whole: batch, rest: batch, lineage: Lineage::default() }
-    }
-
-    pub fn is_done(&self) -> bool {
-        self.rest.is_empty()
-    }
-
     /// Reads the next record. `None` if it is malformed.
     #[inline]
-    pub fn read<E: Entry>(&mut self, key: &mut [u32], signature: &mut Signature<E>) -> Option<Header> {
+    fn read(&mut self, key: &mut [u32]) -> Option<Item<'a>> {
         for word in key {
             *word = self.word()?;
         }
@@ -119,12 +147,14 @@ impl<'a> Reader<'a> {
         }
         let trail = Trail { anchor: self.lineage.0, choices };
         let priority = Priority(u64::from(self.lineage.1) << 32 | u64::from(self.word()?));
-        let length = Some(flags as usize / 4).filter(|&length| length > 0)?;
-        signature.read(match flags & REPEATED {
+        let role = [Role::Waiting, Role::Expanded, Role::Node, Role::Link][(flags >> ROLE_SHIFT) as usize];
+        let length = Some(flags as usize % (1 << ROLE_SHIFT) / 4)
+            .filter(|&length| length > 0 || role == Role::Link)?;
+        let signature = match flags & REPEATED {
             0 => self.rest.split_off(..length)?,
             _ => self.whole.get(self.word()? as usize..)?.get(..length)?,
-        });
-        Some(Header { trail, priority })
+        };
+        Some(Item { role, header: Header { trail, priority }, signature })
     }
 
     #[inline]
@@ -142,33 +172,33 @@ impl<'a> Reader<'a> {
 mod tests {
     use super::*;
 
-    type Record = ([u32; 1], Header, Signature<i16>);
+    type Record = ([u32; 1], Role, Header, Vec<u8>);
 
     fn records(rng: &mut fastrand::Rng) -> Vec<Record> {
         let mut record = || {
             let trail = Trail { anchor: rng.u64(..2), choices: rng.u64(..3) };
             let header = Header { trail, priority: Priority(rng.u64(..2) << 40 | 7) };
-            let mut signature = Signature::default();
-            signature.read(&vec![rng.u8(..3); 8 * rng.usize(1..4)]);
-            ([rng.u32(..2)], header, signature)
+            let role = [Role::Waiting, Role::Expanded, Role::Node, Role::Link][rng.usize(..4)];
+            ([rng.u32(..2)], role, header, vec![rng.u8(..3); 8 * rng.usize(1..4)])
         };
         (0..50).map(|_| record()).collect()
     }
 
     fn written(records: &[Record], recent: &mut Recent) -> Vec<u8> {
         let mut writer = Writer::new(SearcherId(0));
-        records.iter().for_each(|(key, header, signature)| writer.write(key, *header, signature, recent));
+        for &(key, role, header, ref signature) in records {
+            writer.write(&key, Item { role, header, signature }, recent);
+        }
         writer.bytes
     }
 
     fn read_all(bytes: &[u8]) -> Option<Vec<Record>> {
-        let mut reader = Reader::new(bytes);
-        let next = || {
-            let (mut key, mut signature) = ([0], Signature::default());
-            (!reader.is_done())
-                .then(|| reader.read(&mut key, &mut signature).map(|header| (key, header, signature)))
-        };
-        std::iter::from_fn(next).collect()
+        let mut records = Vec::new();
+        let read = for_each(bytes, 1, |key, Item { role, header, signature }| {
+            records.push(([key[0]], role, header, signature.to_vec()));
+            Ok(())
+        });
+        read.ok().map(|()| records)
     }
 
     #[test]

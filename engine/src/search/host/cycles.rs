@@ -56,8 +56,8 @@ pub(super) struct Cycles {
     pub ready: VecDeque<u32>,
     /// Those that have not been eliminated.
     pub left: usize,
-    /// The position of the first node's first link.
-    first_link: usize,
+    /// The index of the first node's first link.
+    first_link: u64,
 }
 
 struct Node {
@@ -93,9 +93,13 @@ impl Cycles {
         (self.ready, self.left) = ((0..self.nodes.len() as u32).collect(), self.nodes.len());
         if pass == Pass::Link {
             let mut links = handle.links.lock();
-            self.first_link = links.len();
-            links.extend(self.nodes.iter().flat_map(|node| [node.waiter.trail; 2]));
+            self.first_link = links.next().index;
+            self.nodes.iter().flat_map(|node| [node.waiter.trail; 2]).for_each(|trail| _ = links.file(trail));
         }
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = &Waiter> {
+        self.nodes.iter().map(|node| &node.waiter)
     }
 
     pub fn node(&self, number: u32) -> &Waiter {
@@ -105,7 +109,7 @@ impl Cycles {
     /// Where the trails of the successors of a node of this `searcher` start.
     pub fn trail_from(&self, searcher: SearcherId, number: u32) -> Trail {
         match self.pass {
-            Pass::Link => Trail::new(Anchor::Link(Link { searcher, index: self.step_link(number) as u64 })),
+            Pass::Link => Trail::new(Anchor::Link(self.step_link(searcher, number))),
             Pass::Unfold => self.node(number).trail,
             _ => Trail::new(Anchor::Seed(0)),
         }
@@ -144,7 +148,11 @@ impl Cycles {
         let arrivals = &mut self.nodes[number as usize].arrivals;
         match (self.pass, *arrivals) {
             (Pass::Count | Pass::Unfold, _) => *arrivals += 1,
-            (Pass::Link, _) => handle.links.lock()[self.step_link(number)] = trail,
+            (Pass::Link, _) => {
+                let mut links = handle.links.lock();
+                let link = self.step_link(links.next().searcher, number);
+                links.set(link, trail);
+            }
             (_, 0) => return false,
             (_, 1) => {
                 (*arrivals, self.left) = (0, self.left - 1);
@@ -155,7 +163,7 @@ impl Cycles {
         true
     }
 
-    fn step_link(&self, number: u32) -> usize {
-        self.first_link + 2 * number as usize + 1
+    fn step_link(&self, searcher: SearcherId, number: u32) -> Link {
+        Link { searcher, index: self.first_link + 2 * u64::from(number) + 1 }
     }
 }

@@ -8,7 +8,7 @@ use super::fleeting::Fleeting;
 use super::shared::{Record, Shared};
 use super::store::Store;
 use crate::options::Reduction;
-use crate::search::trail::{Anchor, Link, Trail};
+use crate::search::trail::{Anchor, Trail};
 use crate::semantics::RunError;
 use crate::zone_graph::{Contact, ZoneGraph};
 
@@ -68,18 +68,16 @@ impl<'a, E: Entry> Expander<'a, E> {
             store.reductions.insert(Reduction::PartialOrder);
         }
         if !trail.has_room(count) {
-            let mut links = store.handle.links.lock();
-            let link = Link { searcher: store.id, index: links.len() as u64 };
-            links.push(std::mem::replace(&mut trail, Trail::new(Anchor::Link(link))));
+            trail = Trail::new(Anchor::Link(store.handle.links.lock().file(trail)));
         }
         for &choice in &self.choices {
             let taken = self.graph.take(choice, &mut |edges, mut successor| {
-                let (trail, priority) =
-                    (trail.then(choice + successor.seating), self.shared.lengths.after(priority, edges));
-                if successor.contact != Contact::None
-                    || !self.fleeting.accept(&mut successor, Header { trail, priority })
-                {
-                    store.route(successor, trail, priority);
+                let header = Header {
+                    trail: trail.then(choice + successor.seating),
+                    priority: self.shared.lengths.after(priority, edges),
+                };
+                if successor.contact != Contact::None || !self.fleeting.accept(&mut successor, header) {
+                    store.route(successor, header);
                 }
             });
             if taken.is_err() {

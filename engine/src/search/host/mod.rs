@@ -4,9 +4,13 @@ mod batch;
 mod cycles;
 mod expander;
 mod fleeting;
+mod image;
+mod links;
 mod outbox;
+mod packer;
 mod searcher;
 mod shared;
+mod spill;
 mod store;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -18,11 +22,13 @@ pub use batch::Batch;
 use crossbeam_channel::Receiver;
 pub use cycles::Pass;
 use driftzone_alarm::Alarm;
+use links::Links;
 use searcher::Searcher;
 use shared::{Message, SearcherHandle, Shared, Signals};
 pub use shared::{Record, Standing, Status};
 
-use super::order::{Lengths, Priority};
+use super::memory::Room;
+use super::order::Lengths;
 use super::plan::{Plan, Precision, SearcherId};
 use super::trail::{Link, Trail};
 use crate::drift::{Accelerator, Call, StableZone};
@@ -59,6 +65,10 @@ pub enum Cue {
     Horizon(u64),
     /// This pass begins with the next batch or [`Directive`].
     Pass(Pass),
+    /// The search is to be shelved, so its states had better go to disk, if they may.
+    MakeRoom,
+    /// The states in memory are to be held against those on disk, which makes the counts exact.
+    TakeStock,
     /// The search is over, and its states are to be freed.
     End,
 }
@@ -80,6 +90,17 @@ impl Host {
         index: usize,
         uplink: Option<Box<dyn Uplink>>,
     ) -> Result<Self, Error> {
+        Self::start_within(problem, plan, index, uplink, Room::default())
+    }
+
+    /// The same, with so much `room`.
+    pub fn start_within(
+        problem: &Problem,
+        plan: &Plan,
+        index: usize,
+        uplink: Option<Box<dyn Uplink>>,
+        room: Room,
+    ) -> Result<Self, Error> {
         let ids: Vec<SearcherId> =
             plan.shards.searchers().filter(|&id| plan.shards.host(id) == Some(index)).collect();
         let Plan { scale, precision, .. } = plan;
@@ -91,25 +112,22 @@ impl Host {
         let Some(&first) = ids.first().filter(|_| is_sound) else {
             return Err(Error::Cluster("the plan of the search does not fit the model".to_owned()));
         };
-        let (handles, mailboxes): (Vec<_>, Vec<_>) =
-            (ids.iter().map(|_| crossbeam_channel::bounded(MAILBOX)))
-                .map(|(mailbox, receiver)| {
-                    (
-                        SearcherHandle {
-                            mailbox,
-                            links: Default::default(),
-                            counts: Default::default(),
-                            standing: Default::default(),
-                        },
-                        receiver,
-                    )
-                })
-                .unzip();
+        let equip = |&id| {
+            let ((mailbox, receiver), links) = (crossbeam_channel::bounded(MAILBOX), Links::new(id).into());
+            (
+                SearcherHandle { mailbox, links, counts: Default::default(), standing: Default::default() },
+                receiver,
+            )
+        };
+        let (handles, mailboxes): (Vec<_>, Vec<_>) = ids.iter().map(equip).unzip();
         let shared = Arc::new(Shared {
             problem: problem.clone(),
             plan: plan.clone(),
             abstraction: Abstraction::new(problem, plan.scale),
             lengths: Lengths::new(&problem.network, plan.order),
+            // A search for cycles needs all its states at once.
+            budget: room.budget(ids.len()).filter(|_| problem.window_cell.is_none()),
+            room,
             first,
             handles,
             uplink,
@@ -144,11 +162,7 @@ impl Host {
             directive.quota,
             directive.quota == 0 && directive.first_seed > 0 && directive.seeds.is_empty(),
         );
-        for handle in &self.shared.handles {
-            signals.begin_work();
-            // A mailbox closes only when the search is over.
-            let _ = handle.mailbox.send(Message::Directive(directive.clone()));
-        }
+        self.shared.tell_all(|| Message::Directive(directive.clone()));
         signals.end_work();
     }
 
@@ -169,7 +183,7 @@ impl Host {
 
     /// What it has to tell beyond its status.
     pub fn standing(&self) -> Standing {
-        self.shared.handles.iter().map(|handle| handle.standing.lock().clone()).collect()
+        self.shared.standing()
     }
 
     /// Acts on `cue` without waiting.
@@ -180,13 +194,13 @@ impl Host {
                 signals.end_search();
                 self.alarm.ring("the search is over");
                 // A full mailbox wakes its searcher just as well.
-                self.shared.handles.iter().for_each(|handle| _ = handle.mailbox.try_send(Message::Stop));
+                self.shared.handles.iter().for_each(|handle| _ = handle.mailbox.try_send(Message::Cue(cue)));
             }
             Cue::Pass(pass) => *signals.pass.lock() = pass,
-            Cue::Horizon(horizon) => self.shared.handles.iter().for_each(|handle| {
+            _ => self.shared.handles.iter().for_each(|handle| {
                 signals.begin_work();
                 // A searcher whose mailbox is full can do with the next one.
-                if handle.mailbox.try_send(Message::Horizon(Priority(horizon))).is_err() {
+                if handle.mailbox.try_send(Message::Cue(cue)).is_err() {
                     signals.end_work();
                 }
             }),
@@ -196,7 +210,7 @@ impl Host {
     /// The trails that this host's searchers have filed as `links`.
     pub fn follow(&self, links: &[Link]) -> Result<Vec<Trail>, Error> {
         let trail =
-            |link: &Link| self.shared.handle(link.searcher)?.links.lock().get(link.index as usize).copied();
+            |&link: &Link| self.shared.handle(self.shared.plan.shards.keeper(link))?.links.lock().get(link);
         links.iter().map(trail).collect::<Option<_>>().ok_or_else(Error::broken_trail)
     }
 

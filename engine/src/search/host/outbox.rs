@@ -3,9 +3,7 @@
 //! Queues are bounded, and yet cannot deadlock: nobody waits on a full queue. A searcher that meets
 //! one stops expanding but goes on absorbing, and absorbing sends nothing, so every queue drains.
 
-use driftzone_dbm::{Entry, Signature};
-
-use super::batch::{Batch, Header, Recent, Writer};
+use super::batch::{Batch, Item, Recent, Writer};
 use super::shared::Shared;
 use crate::search::plan::SearcherId;
 
@@ -23,26 +21,23 @@ pub struct Outbox {
 }
 
 impl Outbox {
-    pub fn new(searchers: usize) -> Self {
+    pub fn new(shared: &Shared) -> Self {
+        let searchers = shared.plan.shards.searchers().count();
+        // Mailboxes that are full of them must fit beside the states.
+        let most = shared.budget.map_or(usize::MAX, |budget| budget / 256);
         Self {
             writers: (0..searchers as u16).map(SearcherId).map(Writer::new).collect(),
             recent: Recent::default(),
-            batch_bytes: (OUTBOX_BYTES / searchers).clamp(BATCH_BYTES.0, BATCH_BYTES.1),
+            batch_bytes: (OUTBOX_BYTES / searchers).min(most).clamp(BATCH_BYTES.0, BATCH_BYTES.1),
             has_full_batch: false,
             bytes_sent: 0,
         }
     }
 
     #[inline]
-    pub fn append<E: Entry>(
-        &mut self,
-        to: SearcherId,
-        key: &[u32],
-        header: Header,
-        signature: &Signature<E>,
-    ) {
+    pub fn append(&mut self, to: SearcherId, key: &[u32], item: Item) {
         let writer = &mut self.writers[to.index()];
-        writer.write(key, header, signature, &mut self.recent);
+        writer.write(key, item, &mut self.recent);
         self.has_full_batch |= writer.bytes.len() >= self.batch_bytes;
     }
 

@@ -12,12 +12,16 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Sender, TrySendError};
 use driftzone_dbm::Bound;
 use parking_lot::{Condvar, Mutex};
+use serde::{Deserialize, Serialize};
 
 use super::batch::Batch;
 use super::cycles::Pass;
-use super::{Directive, Uplink};
+use super::image::Frames;
+use super::links::Links;
+use super::{Cue, Directive, Uplink};
 use crate::options::{Memory, Reduction};
-use crate::search::order::{Lengths, Priority};
+use crate::search::memory::Room;
+use crate::search::order::Lengths;
 use crate::search::plan::{Plan, SearcherId};
 use crate::search::statistics::Counts;
 use crate::search::trail::Trail;
@@ -25,7 +29,7 @@ use crate::semantics::Problem;
 use crate::zone_graph::{Abstraction, Contact};
 
 /// The best value of one measure so far.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Record {
     /// The measure's position in the query.
     pub measure: usize,
@@ -77,7 +81,7 @@ pub struct Status {
 }
 
 /// What else a host has to tell, or several of them.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Standing {
     /// Those that have left out something.
@@ -86,6 +90,12 @@ pub struct Standing {
     pub frontier: Option<u64>,
     /// About how many states were covered after they had been expanded.
     pub lost: u64,
+    /// Some states are on disk, so the counts are too high until [`Cue::TakeStock`].
+    pub has_spilled: bool,
+    /// The host has failed for want of memory or disk, for this reason.
+    pub shortage: Option<String>,
+    /// As in an outcome.
+    pub wrapped_line: Option<u32>,
 }
 
 impl FromIterator<Self> for Standing {
@@ -94,6 +104,9 @@ impl FromIterator<Self> for Standing {
             reductions: &all.reductions | &part.reductions,
             frontier: all.frontier.into_iter().chain(part.frontier).min(),
             lost: all.lost.saturating_add(part.lost),
+            has_spilled: all.has_spilled || part.has_spilled,
+            shortage: all.shortage.or(part.shortage),
+            wrapped_line: all.wrapped_line.or(part.wrapped_line),
         })
     }
 }
@@ -101,14 +114,14 @@ impl FromIterator<Self> for Standing {
 pub(super) enum Message {
     Batch(Vec<u8>),
     Directive(Arc<Directive>),
-    Horizon(Priority),
-    Stop,
+    Cue(Cue),
+    Save(Frames),
 }
 
 /// The part of one searcher that others may touch.
 pub(super) struct SearcherHandle {
     pub mailbox: Sender<Message>,
-    pub links: Mutex<Vec<Trail>>,
+    pub links: Mutex<Links>,
     pub counts: Mutex<Counts>,
     pub standing: Mutex<Standing>,
 }
@@ -118,6 +131,9 @@ pub(super) struct Shared {
     pub plan: Plan,
     pub abstraction: Abstraction,
     pub lengths: Lengths,
+    pub room: Room,
+    /// The bytes beyond which each searcher uses the disk, if it can.
+    pub budget: Option<usize>,
     /// The searcher of the first handle.
     pub first: SearcherId,
     pub handles: Vec<SearcherHandle>,
@@ -142,6 +158,7 @@ pub(super) struct Signals {
 struct News {
     finding: Option<Trail>,
     failure: Option<String>,
+    shortage: Option<String>,
     parked: Vec<Trail>,
     records: Vec<Record>,
     /// How many more zones may be parked before the host pauses.
@@ -151,6 +168,33 @@ struct News {
 impl Shared {
     pub fn handle(&self, searcher: SearcherId) -> Option<&SearcherHandle> {
         self.handles.get(searcher.0.checked_sub(self.first.0)? as usize)
+    }
+
+    pub fn key_words(&self) -> usize {
+        self.abstraction.packing.weights.len()
+    }
+
+    pub fn counts(&self) -> Counts {
+        self.handles.iter().map(|handle| *handle.counts.lock()).sum()
+    }
+
+    pub fn standing(&self) -> Standing {
+        let shortage = self.signals.news.lock().shortage.clone();
+        let own = Standing {
+            shortage,
+            wrapped_line: self.problem.network.memory.wrapped_line(),
+            ..Standing::default()
+        };
+        self.handles.iter().map(|handle| handle.standing.lock().clone()).chain([own]).collect()
+    }
+
+    /// Waits until each searcher has a `message` in its mailbox.
+    pub fn tell_all(&self, message: impl Fn() -> Message) {
+        for handle in &self.handles {
+            self.signals.begin_work();
+            // A mailbox closes only when the search is over.
+            let _ = handle.mailbox.send(message());
+        }
     }
 
     /// Sends a batch to a searcher on any host, or gives it back if the queue is full.
@@ -202,7 +246,7 @@ impl Shared {
         let received = signals.received.load(SeqCst);
         let is_idle = signals.busy.load(SeqCst) == 0;
         let sent = signals.sent.load(SeqCst);
-        let counts = self.handles.iter().map(|handle| *handle.counts.lock()).sum();
+        let counts = self.counts();
         Status {
             is_idle,
             is_paused: signals.is_paused.load(SeqCst),
@@ -256,6 +300,12 @@ impl Signals {
             news.failure.get_or_insert_with(|| reason.to_owned());
             self.end_search();
         });
+    }
+
+    /// Fails for want of memory or disk.
+    pub fn exhaust(&self, reason: String) {
+        self.news.lock().shortage.get_or_insert_with(|| reason.clone());
+        self.fail(&reason);
     }
 
     /// With the way there, if some reading may meet the goal.

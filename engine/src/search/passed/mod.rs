@@ -4,6 +4,7 @@
 //! signature that was ever offered for it.
 
 mod antichain;
+mod listing;
 mod pool;
 mod table;
 mod tree;
@@ -195,11 +196,7 @@ impl PassedSet {
 
     #[inline]
     fn with_zones<T>(&self, state: StateId, look: impl FnOnce(&[ZoneId]) -> T) -> T {
-        match Zones::decode(self.states.find(state.0).value) {
-            Zones::None => look(&[]),
-            Zones::One(zone) => look(&[zone]),
-            Zones::Several(position) => look(self.antichains[position].zones()),
-        }
+        Zones::decode(self.states.find(state.0).value).with(&self.antichains, look)
     }
 }
 
@@ -215,6 +212,15 @@ impl Ticket {
 }
 
 impl Zones {
+    #[inline]
+    fn with<T>(self, antichains: &[Antichain], look: impl FnOnce(&[ZoneId]) -> T) -> T {
+        match self {
+            Self::None => look(&[]),
+            Self::One(zone) => look(&[zone]),
+            Self::Several(position) => look(antichains[position].zones()),
+        }
+    }
+
     #[inline]
     fn encode(self) -> u32 {
         match self {

@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::xxh3_64;
 const CHUNK_BLOCKS: usize = 1 << 14;
 
 /// A signature's chunk, times [`CHUNK_BLOCKS`], plus the position of its first block there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ZoneId(pub u32);
 
 impl ZoneId {
@@ -89,6 +89,13 @@ impl Pool {
         if *references == 0 {
             self.remove(id, length);
         }
+    }
+
+    /// Every signature's length in blocks, in the order of their ids.
+    pub fn lengths(&self) -> Vec<(ZoneId, u32)> {
+        let mut lengths: Vec<_> = self.index.iter().map(|slot| (slot.id, slot.length)).collect();
+        lengths.sort_unstable();
+        lengths
     }
 
     pub fn bytes(&self) -> usize {

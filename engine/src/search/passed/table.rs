@@ -63,6 +63,13 @@ impl PairTable {
         if self.len * 4 > self.homes * 3 { self.bytes.len() / 2 } else { 0 }
     }
 
+    /// The pair and the value at `position`, unless that slot is empty.
+    #[inline]
+    pub fn at(&self, position: usize) -> Option<(Pair, u32)> {
+        let (joined, value) = self.layout.read(&self.bytes, position);
+        (value != 0).then(|| (self.layout.split(joined), value))
+    }
+
     /// Announces a lookup.
     #[inline]
     pub fn fetch(&self, pair: Pair) {
@@ -110,7 +117,7 @@ impl PairTable {
         ((u128::from(hash) * self.homes as u128) >> 64) as usize
     }
 
-    fn slots(&self) -> usize {
+    pub fn slots(&self) -> usize {
         (self.bytes.len() - PADDING) / self.layout.stride
     }
 
@@ -142,8 +149,7 @@ impl PairTable {
         self.homes += if self.homes < SMALL { self.homes } else { self.homes / 2 };
         self.resize(slots.max(self.homes + 1), self.layout);
         for position in (0..slots).rev() {
-            let (pair, value @ 1..) = self.layout.read(&self.bytes, position) else { continue };
-            let pair = self.layout.split(pair);
+            let Some((pair, value)) = self.at(position) else { continue };
             self.layout.write(&mut self.bytes, position, [0; 2], 0);
             if self.home(pair) < position {
                 late.push((pair, value));
