@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 /// What every analysis takes. None of it turns one verdict into the other.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
@@ -108,7 +110,7 @@ impl Reduce {
 }
 
 /// A way to leave out states.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Reduction {
     /// One state stands for all that differ only in which process is which.

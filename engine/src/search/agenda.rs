@@ -9,6 +9,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use driftzone_model::{Network, Predicate, Query};
+use serde::{Deserialize, Serialize};
 
 use super::statistics::Statistics;
 use crate::options::{Delta, Semantics};
@@ -44,7 +45,7 @@ struct Item {
 }
 
 /// What a search has shown of a rider.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Ride {
     /// A way that may lead to its goal. Without one there is none.
     pub witness: Option<Witness>,
@@ -113,6 +114,11 @@ impl Agenda {
             .filter(|(_, item)| rides(item))
             .map(|(&position, item)| (position, item.problem.clone()))
             .collect()
+    }
+
+    /// The riders at these `positions`, if all are still to come.
+    pub(crate) fn riders_at(&self, positions: &[usize]) -> Option<Arc<[(usize, Problem)]>> {
+        positions.iter().map(|position| Some((*position, self.open.get(position)?.problem.clone()))).collect()
     }
 
     /// Partial order has left so many `riders` of a search unanswered, each of which may take as `long` by itself.

@@ -1,12 +1,45 @@
-//! When a search must stop for want of memory.
+//! When a search must stop for want of memory, or turn to the disk.
+
+use std::path::PathBuf;
 
 use super::statistics::Counts;
-use crate::options::{Memory, Options};
+use crate::options::{Limits, Memory, Options};
 
 /// A search is polled, so it has to stop this fraction of a limit early,
 const MARGIN: u64 = 8;
 /// but no earlier than this.
 const WIDEST_MARGIN: u64 = 512 << 20;
+
+/// What a process needs beside its states.
+const RESERVE: u64 = 16 << 20;
+const LEAST_BUDGET: u64 = 16 << 10;
+
+/// What one host may use.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Room {
+    /// Only those on memory count.
+    pub limits: Limits,
+    /// A folder for the states that do not fit.
+    pub spill: Option<PathBuf>,
+}
+
+impl Room {
+    /// Within the memory limit of these `options`.
+    pub fn new(options: &Options, spill: Option<PathBuf>) -> Self {
+        Self { limits: options.search().limits, spill }
+    }
+
+    /// What each of so many `searchers` may hold, if they can spill. Two thirds of the memory are left for the lists and
+    /// buffers of an eviction, for searches that are shelved, and for what the allocator does not hand back.
+    pub(super) fn budget(&self, searchers: usize) -> Option<usize> {
+        let memory = self.spill.as_ref().map(|_| self.limits.own_memory())?;
+        let limit = memory.map(|memory| memory.resident.saturating_add(memory.available));
+        let limit = limit.into_iter().chain(self.limits.memory).min()?;
+        let budget = limit.saturating_sub(if memory.is_some() { RESERVE } else { 0 }) / 3 / searchers as u64;
+        Some(budget.max(LEAST_BUDGET).try_into().unwrap_or(usize::MAX))
+    }
+}
 
 /// Fails if a host with these `counts` is about to pass the user's `limit`, or the system's.
 pub fn check_memory(counts: &Counts, memory: Option<Memory>, limit: Option<u64>) -> Result<(), String> {
@@ -18,7 +51,7 @@ pub fn check_memory(counts: &Counts, memory: Option<Memory>, limit: Option<u64>)
             Err(format!("the memory limit of {:.1} MiB was reached", mebibytes(limit)))
         }
         (_, Some(Memory { capacity, available, .. })) if available <= needed(capacity) => Err(format!(
-            "the memory limit of the machine, its control group or `ulimit`, {:.1} MiB, was reached",
+            "the memory limit of the machine, its control group, `ulimit` or the worker, {:.1} MiB, was reached",
             mebibytes(capacity)
         )),
         _ => Ok(()),

@@ -5,12 +5,12 @@ use std::time::Duration;
 use crossbeam_channel::Receiver;
 use driftzone_dbm::{Bound, Entry, width};
 
-use super::Directive;
 use super::batch::Header;
 use super::cycles::Pass;
 use super::expander::{Expander, NO_STATE};
 use super::shared::{Message, Record, SearcherHandle, Shared};
 use super::store::Store;
+use super::{Cue, Directive};
 use crate::search::joiner::Joiner;
 use crate::search::order::Priority;
 use crate::search::plan::SearcherId;
@@ -73,9 +73,15 @@ impl<'a, E: Entry> Searcher<'a, E> {
     fn work(&mut self, mailbox: &Receiver<Message>) {
         let signals = &self.shared.signals;
         let least = SLICE * self.shared.plan.shards.searchers().count();
+        // What one slice adds must fit beside the budget.
+        let longest = self
+            .shared
+            .budget
+            .map_or(LONGEST_SLICE.max(least), |budget| (budget >> 14).clamp(1, LONGEST_SLICE));
+        let mut expanded = 0;
         while !signals.is_over() {
-            let slice = (self.store.pending() / SHARE_OF_WAITING).min(LONGEST_SLICE).max(least);
-            let mut expanded = 0;
+            self.store.keep_within_budget(std::mem::take(&mut expanded));
+            let slice = (self.store.pending() / SHARE_OF_WAITING).max(least).min(longest);
             while expanded < slice
                 && !self.store.outbox.has_full_batch()
                 && signals.may_expand()
@@ -122,21 +128,23 @@ impl<'a, E: Entry> Searcher<'a, E> {
             }
         }
         match message {
-            Message::Horizon(horizon) if horizon == self.horizon => {}
-            Message::Horizon(horizon) => {
-                (self.horizon, self.horizons) = (horizon, self.horizons + 1);
+            Message::Cue(Cue::Horizon(horizon)) if Priority(horizon) != self.horizon => {
+                (self.horizon, self.horizons) = (Priority(horizon), self.horizons + 1);
                 self.credit = self.horizons.saturating_sub(STRICT_HORIZONS).min(STRICT_HORIZONS);
             }
+            Message::Cue(Cue::MakeRoom) => self.store.make_room(),
+            Message::Cue(Cue::TakeStock) => self.store.take_stock(),
+            Message::Cue(_) => {}
             Message::Batch(bytes) => self.store.absorb(&bytes),
             Message::Directive(directive) => self.obey(&directive),
-            Message::Stop => {}
+            Message::Save(frames) => self.store.save(&frames),
         }
     }
 
     fn obey(&mut self, directive: &Directive) {
         let store = &mut self.store;
         if std::mem::replace(&mut self.width_limit, directive.width_limit) != directive.width_limit {
-            store.parked.drain(..).for_each(|(priority, waiter)| store.waiting.push(priority, waiter));
+            store.release();
         }
         if store.id == SearcherId(0) {
             self.plant(directive);
@@ -150,7 +158,7 @@ impl<'a, E: Entry> Searcher<'a, E> {
         for (number, Seed { state, zone }) in (*first_seed..).zip(seeds) {
             let trail = Trail::new(Anchor::Seed(number));
             let priority = Priority::of_seed(if are_stable_zones { number } else { 0 });
-            let mut route = |root: Successor<E>| store.route(root, trail, priority);
+            let mut route = |root: Successor<E>| store.route(root, Header { trail, priority });
             if self.expander.graph.plant(state, zone, padding, &mut route).is_err() {
                 store.report_finding(trail);
             }

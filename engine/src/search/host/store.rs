@@ -4,16 +4,17 @@ use std::collections::BTreeSet;
 
 use driftzone_dbm::{Entry, Signature};
 
-use super::batch::{Header, Reader};
+use super::batch::{self, Header, Item, Role};
 use super::cycles::{Cycles, Pass};
 use super::outbox::Outbox;
 use super::shared::{SearcherHandle, Shared, Standing};
+use super::spill::Spill;
 use crate::options::{Order, Reduction};
 use crate::search::order::Priority;
 use crate::search::passed::{PassedSet, StateId, Ticket};
 use crate::search::plan::SearcherId;
 use crate::search::statistics::Counts;
-use crate::search::trail::{Anchor, Trail};
+use crate::search::trail::{Link, Trail};
 use crate::search::waiting::{Waiter, Waiting};
 use crate::zone_graph::{Contact, Successor};
 
@@ -24,29 +25,39 @@ const LARGE: usize = 16;
 
 pub(super) struct Store<'a, E> {
     pub id: SearcherId,
-    shared: &'a Shared,
+    pub shared: &'a Shared,
     pub handle: &'a SearcherHandle,
     pub passed: PassedSet,
     pub waiting: Waiting,
     pub parked: Vec<(Priority, Waiter)>,
     pub outbox: Outbox,
     pub cycles: Cycles,
+    pub spill: Spill,
     pub reductions: BTreeSet<Reduction>,
     pub generated: u64,
     /// The states that were covered before their turn, and so cost nothing.
     pub spared: u64,
-    /// How many of the model's discrete states its own stand for, and the last that it has looked at, with its key.
-    discrete: u64,
-    counted: (Vec<i32>, Vec<u32>),
+    /// How many of the model's discrete states those in `passed` stand for.
+    pub discrete: u128,
+    pub census: Census<'a>,
     has_grazed: bool,
     /// The first `arrived` await [`Store::settle`].
     intake: Vec<Incoming<E>>,
     arrived: usize,
 }
 
+/// Tells how many of the model's discrete states a key stands for.
+pub(super) struct Census<'a> {
+    shared: &'a Shared,
+    /// The last that it has looked at.
+    state: Vec<i32>,
+    key: Vec<u32>,
+}
+
 #[derive(Clone)]
 struct Incoming<E> {
     state: StateId,
+    role: Role,
     header: Header,
     signature: Signature<E>,
 }
@@ -54,8 +65,12 @@ struct Incoming<E> {
 impl<'a, E: Entry> Store<'a, E> {
     pub fn new(id: SearcherId, shared: &'a Shared, handle: &'a SearcherHandle) -> Self {
         let (packing, initial) = (&shared.abstraction.packing, shared.problem.network.initial_state());
-        let header = Header { trail: Trail::new(Anchor::Seed(0)), priority: Priority(0) };
-        let blank = Incoming { state: StateId::default(), header, signature: Signature::default() };
+        let blank = Incoming {
+            state: StateId::default(),
+            role: Role::Waiting,
+            header: Header::BLANK,
+            signature: Signature::default(),
+        };
         let key = packing.key(&initial);
         Self {
             id,
@@ -64,13 +79,14 @@ impl<'a, E: Entry> Store<'a, E> {
             passed: PassedSet::new(packing),
             waiting: Waiting::new(shared.plan.order == Order::DepthFirst),
             parked: Vec::new(),
-            outbox: Outbox::new(shared.plan.shards.searchers().count()),
+            outbox: Outbox::new(shared),
             cycles: Cycles::default(),
+            spill: Spill::default(),
             reductions: BTreeSet::new(),
             generated: 0,
             spared: 0,
             discrete: 0,
-            counted: (initial, key),
+            census: Census { shared, state: initial, key },
             has_grazed: false,
             intake: vec![blank; INTAKE],
             arrived: 0,
@@ -79,35 +95,37 @@ impl<'a, E: Entry> Store<'a, E> {
 
     /// Passes a successor to its owner. If that is this searcher, [`Store::settle`] must follow.
     #[inline]
-    pub fn route(
-        &mut self,
-        Successor { key, signature, contact, .. }: Successor<E>,
-        trail: Trail,
-        priority: Priority,
-    ) {
+    pub fn route(&mut self, Successor { key, signature, contact, .. }: Successor<E>, header: Header) {
         self.generated += 1;
-        if contact != Contact::None && self.report(contact, trail) {
+        if contact != Contact::None && self.report(contact, header.trail) {
             return;
         }
-        let (owner, header) = (self.shared.plan.shards.owner(key), Header { trail, priority });
+        let owner = self.shared.plan.shards.owner(key);
         if owner == self.id {
             std::mem::swap(&mut self.intake[self.arrived].signature, signature);
-            self.admit(key, header);
+            self.admit(key, Role::Waiting, header);
         } else {
-            self.outbox.append(owner, key, header, signature);
+            self.outbox.append(
+                owner,
+                key,
+                Item { role: Role::Waiting, header, signature: &signature.to_bytes() },
+            );
         }
     }
 
     /// Takes in a batch.
     pub fn absorb(&mut self, batch: &[u8]) {
-        let (mut reader, mut key) = (Reader::new(batch), vec![0; self.counted.1.len()]);
-        while !reader.is_done() {
-            let Some(header) = reader.read(&mut key, &mut self.intake[self.arrived].signature) else {
-                return self.shared.signals.fail("a batch of states is malformed");
-            };
-            self.admit(&key, header);
-        }
-        self.settle();
+        let read =
+            batch::for_each(batch, self.shared.key_words(), |key, Item { role, header, signature }| {
+                if role == Role::Link {
+                    self.handle.links.lock().set(Link::decode(header.priority.0), header.trail);
+                    return Ok(());
+                }
+                self.intake[self.arrived].signature.read(signature);
+                self.admit(key, role, header);
+                Ok(())
+            });
+        read.map_or_else(|error| self.shared.signals.fail(&error.to_string()), |()| self.settle());
     }
 
     /// Offers the states that have arrived to the passed set, and queues those that are new.
@@ -127,22 +145,26 @@ impl<'a, E: Entry> Store<'a, E> {
             }
         }
         for position in 0..arrived {
-            let (Incoming { state, header, signature }, known) =
+            let (&Incoming { state, role, header, ref signature }, known) =
                 (&self.intake[position], self.passed.discrete_states());
-            let Some(ticket) = self.passed.insert(*state, signature) else { continue };
-            let Header { trail, priority } = *header;
+            let Some(ticket) = self.passed.insert(state, signature) else { continue };
             if self.passed.discrete_states() > known {
-                self.discrete = self.discrete.saturating_add(self.represented_by(&ticket));
+                self.count(&ticket);
             }
-            self.waiting.push(priority, Waiter { ticket, trail });
+            let waiter = Waiter { ticket, trail: header.trail };
+            match role {
+                Role::Waiting => self.waiting.push(header.priority, waiter),
+                Role::Node => self.cycles.add(waiter),
+                Role::Expanded | Role::Link => self.passed.retire::<E>(waiter.ticket),
+            }
         }
     }
 
     /// Counts the next state of the intake, whose signature is there, as arrived.
     #[inline]
-    fn admit(&mut self, key: &[u32], header: Header) {
+    fn admit(&mut self, key: &[u32], role: Role, header: Header) {
         let incoming = &mut self.intake[self.arrived];
-        (incoming.state, incoming.header) = (self.passed.identify(key), header);
+        (incoming.state, incoming.role, incoming.header) = (self.passed.identify(key), role, header);
         self.arrived += 1;
         if self.arrived == INTAKE {
             self.settle();
@@ -168,45 +190,78 @@ impl<'a, E: Entry> Store<'a, E> {
         self.shared.signals.report_finding(trail);
     }
 
+    /// Takes note of a discrete state that is new to `passed`.
     #[inline]
-    fn represented_by(&mut self, ticket: &Ticket) -> u64 {
-        let (Shared { problem, abstraction, .. }, (state, key)) = (self.shared, &mut self.counted);
-        if problem.orbits.is_none() && problem.window_cell.is_none() {
-            return 1;
+    fn count(&mut self, ticket: &Ticket) {
+        if self.census.is_plain() && !self.spill.has_begun() {
+            self.discrete += 1;
+        } else {
+            let key = self.passed.read::<E>(ticket).0;
+            self.discrete += self.census.of(key);
+            self.spill.note_new(key);
         }
-        let is_state = abstraction
-            .packing
-            .replace(key, self.passed.read::<E>(ticket).0, |cell, value| state[cell] = value);
-        if is_state { problem.represented_by(state) } else { 0 }
     }
 
     /// The states that are still to be expanded.
     pub fn pending(&self) -> usize {
-        self.waiting.len() + self.cycles.ready.len()
+        self.waiting.len() + self.cycles.ready.len() + self.spill.waiting.len()
+    }
+
+    /// The parked states wait again.
+    pub fn release(&mut self) {
+        self.parked.drain(..).for_each(|(priority, waiter)| self.waiting.push(priority, waiter));
+        self.spill.waiting.append(std::mem::take(&mut self.spill.parked));
+    }
+
+    /// The memory in use.
+    pub fn bytes(&self) -> usize {
+        let waiters = (self.waiting.len() + self.parked.len()) * size_of::<Waiter>();
+        self.passed.bytes()
+            + self.cycles.bytes()
+            + self.handle.links.lock().bytes()
+            + self.spill.bytes()
+            + waiters
     }
 
     pub fn publish(&mut self) {
-        let (waiting, parked) = (self.waiting.len(), self.parked.len());
-        let links = size_of_val(self.handle.links.lock().as_slice());
         let counts = Counts {
-            discrete: self.discrete,
-            stored: self.passed.stored_states() as u64,
+            discrete: (self.discrete + self.spill.discrete).try_into().unwrap_or(u64::MAX),
+            stored: self.passed.stored_states() as u64 + self.spill.stored,
             generated: self.generated,
             waiting: self.pending() as u64,
-            parked: (parked + self.cycles.left) as u64,
+            parked: (self.parked.len() + self.spill.parked.len() + self.cycles.left) as u64,
             growth: self.passed.growth() as u64,
             bytes_sent: self.outbox.bytes_sent,
-            bytes: (self.passed.bytes()
-                + self.cycles.bytes()
-                + links
-                + (waiting + parked) * size_of::<Waiter>()) as u64,
+            bytes: self.bytes() as u64,
         };
         if self.passed.is_full() || self.cycles.left > 15 << 27 {
             self.shared.signals.fail("one thread's share of the passed set is too large; use more threads");
         }
-        let lost = self.passed.dropped.saturating_sub(self.spared);
-        let frontier = self.waiting.priority().map(|priority| priority.0);
-        *self.handle.standing.lock() = Standing { reductions: self.reductions.clone(), frontier, lost };
+        let in_memory = self.waiting.priority().map(|priority| priority.0);
+        *self.handle.standing.lock() = Standing {
+            reductions: self.reductions.clone(),
+            frontier: in_memory.into_iter().chain(self.spill.waiting.priority()).min(),
+            lost: self.passed.dropped.saturating_sub(self.spared),
+            has_spilled: self.spill.has_begun(),
+            ..Standing::default()
+        };
         *self.handle.counts.lock() = counts;
+    }
+}
+
+impl Census<'_> {
+    #[inline]
+    fn is_plain(&self) -> bool {
+        self.shared.problem.orbits.is_none() && self.shared.problem.window_cell.is_none()
+    }
+
+    #[inline]
+    pub fn of(&mut self, new: &[u32]) -> u128 {
+        if self.is_plain() {
+            return 1;
+        }
+        let Self { shared: Shared { problem, abstraction, .. }, state, key } = self;
+        let is_state = abstraction.packing.replace(key, new, |cell, value| state[cell] = value);
+        if is_state { problem.represented_by(state).into() } else { 0 }
     }
 }
