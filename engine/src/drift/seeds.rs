@@ -5,12 +5,13 @@
 use driftzone_dbm::Zone;
 use driftzone_model::Network;
 use hashbrown::HashMap;
+use serde::{Deserialize, Serialize};
 
 use super::all_stable_zones::{History, StableZone};
 use crate::semantics::{Error, Permutation, Problem, RealPath, Seed, SeedPath, Sorter, Untranslatable};
 
 /// A path whose last steps are a cycle, along which the error adds up until all of `stable` is reached.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Leg {
     pub choices: Vec<u32>,
     pub cycle_length: usize,
@@ -18,12 +19,13 @@ pub struct Leg {
 }
 
 /// They are numbered in the order in which they are planted.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Seeds {
     pub initial: Vec<Seed>,
     /// Each with the number of the earlier seed at which its leg starts, and its naming.
     stable: Vec<(usize, Leg, Option<Permutation>)>,
-    /// The stable zones as they were planted, by discrete state.
+    /// The stable zones as they were planted, by discrete state. Without them, some are planted twice.
+    #[serde(skip)]
     zones: HashMap<Vec<i32>, Vec<Zone>>,
 }
 

@@ -1,14 +1,17 @@
 //! The hosts of a search, and every call that they answer.
 
+use std::io;
 use std::time::Duration;
 
 use super::host::{Cue, Directive, Host, Standing, Status};
+use super::memory::Room;
 use super::plan::Plan;
 use super::probe::{Probe, Probed};
 use super::trail::{Link, Trail};
 use crate::drift::{Call, StableZone};
 use crate::options::Options;
 use crate::semantics::{Error, Problem};
+use crate::storage::Part;
 
 /// Some [`Host`]s, near or far. Every list has one item per host, always in the same order.
 pub trait Cluster {
@@ -48,6 +51,14 @@ pub trait Cluster {
     fn unshelve(&mut self, _search: u64) {}
     /// Ends all that are shelved, with the next start at the latest.
     fn clear_shelf(&mut self) {}
+    /// Calls [`Host::save`] for a shelved `search`, on each host with its part. The inner error is that of a file.
+    fn save(&mut self, _search: u64, _parts: &[Part]) -> Result<io::Result<()>, Error> {
+        Ok(Err(io::ErrorKind::Unsupported.into()))
+    }
+    /// Calls [`Host::restore`] for each of the `parts`, on any host. The inner error is that of a file.
+    fn restore(&mut self, _parts: &[Part]) -> Result<io::Result<()>, Error> {
+        Ok(Err(io::ErrorKind::Unsupported.into()))
+    }
     /// Has the first hosts each answer a probe by itself, all at once. Only a cluster of several hosts is asked.
     fn probe_apart(&mut self, _probes: &[Probe], _options: &Options) -> Result<Vec<Probed>, Error> {
         Err(Error::Cluster("this cluster has a single host".to_owned()))
@@ -57,6 +68,7 @@ pub trait Cluster {
 /// A single host in this process.
 pub struct InProcess {
     threads: usize,
+    room: Room,
     host: Option<Host>,
     shelf: Vec<Option<Host>>,
 }
@@ -64,12 +76,21 @@ pub struct InProcess {
 impl InProcess {
     /// With so many searchers.
     pub fn new(threads: usize) -> Self {
-        Self { threads, host: None, shelf: Vec::new() }
+        Self::within(threads, Room::default())
+    }
+
+    /// The same, with so much `room`.
+    pub fn within(threads: usize, room: Room) -> Self {
+        Self { threads, room, host: None, shelf: Vec::new() }
     }
 
     fn host(&self) -> Result<&Host, Error> {
-        self.host.as_ref().ok_or_else(|| Error::Cluster("no search has been started".to_owned()))
+        started(self.host.as_ref())
     }
+}
+
+fn started(host: Option<&Host>) -> Result<&Host, Error> {
+    host.ok_or_else(|| Error::Cluster("no search has been started".to_owned()))
 }
 
 impl Cluster for InProcess {
@@ -79,7 +100,7 @@ impl Cluster for InProcess {
 
     fn start(&mut self, problem: &Problem, plan: &Plan) -> Result<(), Error> {
         self.host = None;
-        self.host = Some(Host::start(problem, plan, 0, None)?);
+        self.host = Some(Host::start_within(problem, plan, 0, None, self.room.clone())?);
         Ok(())
     }
 
@@ -109,6 +130,22 @@ impl Cluster for InProcess {
 
     fn clear_shelf(&mut self) {
         self.shelf.clear();
+    }
+
+    fn save(&mut self, search: u64, parts: &[Part]) -> Result<io::Result<()>, Error> {
+        let host = started(self.shelf.get(search as usize).and_then(Option::as_ref))?;
+        Ok(parts.iter().try_for_each(|part| part.fill(|file| host.save(part.name(), file))))
+    }
+
+    fn restore(&mut self, parts: &[Part]) -> Result<io::Result<()>, Error> {
+        let host = self.host()?;
+        for part in parts {
+            let file = part.open().map_err(Error::Cluster)?;
+            if let failed @ Err(_) = file.and_then(|mut file| host.restore(part.name(), &mut file)) {
+                return Ok(failed);
+            }
+        }
+        Ok(Ok(()))
     }
 
     fn direct(&mut self, directive: Directive) -> Result<(), Error> {

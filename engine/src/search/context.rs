@@ -4,12 +4,14 @@ use std::cell::Cell;
 use std::time::Duration;
 
 use super::agenda::Agenda;
+use super::checkpoints::Checkpoints;
 use super::cluster::{Cluster, InProcess};
 use super::halt::Halt;
 use super::host::Cue;
 use super::monitor::{Monitor, Observer};
 use super::statistics::Statistics;
 use crate::options::{Reduce, SearchOptions, StableZones};
+use crate::semantics::Error;
 
 /// Where an analysis searches, within which limits, and what that has taken. Its time counts from its making, so
 /// each query needs a new one.
@@ -19,6 +21,7 @@ pub struct Context<'a> {
     pub(crate) monitor: Monitor<'a>,
     pub(crate) statistics: Statistics,
     pub(crate) agenda: Option<&'a mut Agenda>,
+    pub(crate) checkpoints: Option<&'a mut Checkpoints>,
     /// If long searches are not to run on this thread: whether one has been turned down.
     pub(crate) has_declined: Option<&'a Cell<bool>>,
 }
@@ -35,6 +38,13 @@ impl<'a> Context<'a> {
         Self { agenda: Some(agenda), ..self }
     }
 
+    /// The same, going on from the `checkpoints` of the query at this `position`, and taking new ones. Only a current
+    /// cluster can do that.
+    pub fn keeping(self, checkpoints: &'a mut Checkpoints, position: usize) -> Self {
+        checkpoints.turn_to(position);
+        Self { checkpoints: self.cluster.is_current().then_some(checkpoints), ..self }
+    }
+
     /// The same, for a thread that only steers. Where nothing but one long sequential search can decide, the verdict is
     /// unknown and `has_declined` is set, so that the caller can hand the query to a host.
     pub fn only_steering(self, has_declined: &'a Cell<bool>) -> Self {
@@ -49,9 +59,33 @@ impl<'a> Context<'a> {
         Err(Halt::unknown("it needs a search on one thread"))
     }
 
-    /// What has been done so far.
+    /// What has been done so far, with what had been done before the checkpoint that it went on from.
     pub fn statistics(&self) -> Statistics {
-        Statistics { elapsed: self.monitor.elapsed(), ..self.statistics.clone() }
+        let before = self.checkpoints.as_ref().map_or(Duration::ZERO, |checkpoints| checkpoints.spent());
+        Statistics { elapsed: self.monitor.elapsed().saturating_add(before), ..self.statistics.clone() }
+    }
+
+    pub(crate) fn is_checkpoint_due(&mut self) -> bool {
+        self.checkpoints.as_mut().is_some_and(|checkpoints| checkpoints.is_due())
+    }
+
+    /// Takes one if it is due. It has the searches that have ended, and those on the shelf.
+    pub(crate) fn take_checkpoint(&mut self) -> Result<(), Error> {
+        let Some(checkpoints) = self.checkpoints.as_mut() else { return Ok(()) };
+        checkpoints.wrapped_line(self.cluster.standing().wrapped_line);
+        checkpoints.note_time(self.monitor.elapsed());
+        if checkpoints.is_due() { checkpoints.take(self.cluster) } else { Ok(()) }
+    }
+
+    /// Makes the shelved search with this `number` the current one again.
+    pub(crate) fn unshelve(&mut self, number: u64) {
+        self.checkpoints.iter_mut().for_each(|checkpoints| checkpoints.unshelve(Some(number)));
+        self.cluster.unshelve(number);
+    }
+
+    pub(crate) fn clear_shelf(&mut self) {
+        self.checkpoints.iter_mut().for_each(|checkpoints| checkpoints.unshelve(None));
+        self.cluster.clear_shelf();
     }
 
     /// Whether searches may leave states out. The exhaustive strategy is a baseline, and so never does.
@@ -107,6 +141,7 @@ impl<'a> Context<'a> {
             monitor,
             statistics: Statistics::default(),
             agenda: None,
+            checkpoints: None,
             has_declined: None,
         }
     }
@@ -120,6 +155,7 @@ impl<'a> Context<'a> {
         let (agenda, has_declined) = (self.agenda.as_deref_mut(), self.has_declined);
         let mut part = narrow(Context {
             agenda,
+            checkpoints: self.checkpoints.as_deref_mut(),
             has_declined,
             ..Context::with(self.options, self.cluster, self.monitor.part())
         });

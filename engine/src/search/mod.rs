@@ -6,6 +6,7 @@
 //! threads from machines.
 
 mod agenda;
+mod checkpoints;
 mod cluster;
 mod context;
 mod halt;
@@ -27,10 +28,12 @@ mod waiting;
 
 pub use agenda::Agenda;
 pub(crate) use agenda::Ride;
+pub use checkpoints::{Checkpoints, News, Operator, Wish};
 pub use cluster::{Cluster, InProcess};
 pub use context::Context;
 pub(crate) use halt::Halt;
 pub use host::{Batch, Cue, Directive, Host, Pass, Record, Standing, Status, Uplink};
+pub use memory::Room;
 pub(crate) use monitor::Monitor;
 pub use monitor::{Observer, Progress};
 pub(crate) use plan::TOO_LARGE;
@@ -39,6 +42,6 @@ pub use probe::{Finding, Probe, Probed, Reading, Run};
 pub(crate) use sequential::{
     Cursor, Discovery, Identity, Sighting, Start, Stored, Successors, Trouble, search_sequentially,
 };
-pub(crate) use sharded::{Event, ShardedSearch};
+pub(crate) use sharded::{Event, ShardedSearch, Tally};
 pub use statistics::{Counts, HostStatistics, Statistics};
 pub use trail::{Link, Trail};

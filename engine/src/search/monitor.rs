@@ -139,6 +139,16 @@ impl<'a> Monitor<'a> {
         self.search = (semantics, Instant::now());
     }
 
+    /// For how long the current search has been running.
+    pub fn searched(&self) -> Duration {
+        self.search.1.elapsed()
+    }
+
+    /// The current search goes on from a checkpoint, after it had `searched` for so long.
+    pub fn resume_search(&mut self, searched: Duration) {
+        self.search.1 = Instant::now().checked_sub(searched).unwrap_or(self.search.1);
+    }
+
     /// Reports the counts of each host, and fails if the search must stop.
     pub fn check(&mut self, hosts: &[Counts], stable_zones: u64) -> Result<(), Halt> {
         self.unrecorded = Some(Statistics::of(hosts, stable_zones));

@@ -4,6 +4,7 @@ use driftzone_dbm::Entry;
 use driftzone_model::Loosening;
 
 use super::halt::Halt;
+use super::trail::Link;
 use crate::options::Order;
 use crate::semantics::{Problem, Scale, mix};
 use crate::zone_graph::largest_constants;
@@ -125,6 +126,11 @@ impl ShardMap {
     /// The host that runs `searcher`, if there is such a searcher.
     pub fn host(&self, searcher: SearcherId) -> Option<usize> {
         self.hosts.get(searcher.index()).copied()
+    }
+
+    /// The searcher that has `link`, which one of an earlier and larger search may have filed.
+    pub fn keeper(&self, link: Link) -> SearcherId {
+        SearcherId((link.searcher.index() % self.hosts.len()) as u16)
     }
 
     pub(crate) fn searchers(&self) -> impl Iterator<Item = SearcherId> + use<> {

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::iter::Sum;
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use crate::options::Reduction;
 
 /// How much a search has done, or one host's share of that.
@@ -43,7 +45,7 @@ impl Sum for Counts {
 }
 
 /// The size of a check. Of several searches, what is stored is the last one's, and what is done is the sum.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Statistics {
     /// Distinct pairs of location vector and variable values. Under symmetry, with all that those stand for.
@@ -65,7 +67,7 @@ pub struct Statistics {
 }
 
 /// One host's share of a check.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct HostStatistics {
     /// Symbolic states in its shards at the end.
     pub stored_states: u64,

@@ -18,14 +18,29 @@ pub struct Quiescence {
 }
 
 impl Quiescence {
-    /// Takes a wave of reports. Returns whether the search has come to rest.
+    /// Takes a wave of reports. Returns whether the search has come to rest, with nothing left to expand.
     pub fn observe(&mut self, statuses: &[Status]) -> bool {
+        self.observe_that(statuses, |status| {
+            status.is_idle && !status.is_paused && status.counts.waiting == 0
+        })
+    }
+
+    /// The same for a search that is paused, whatever is left.
+    pub fn observe_pause(&mut self, statuses: &[Status]) -> bool {
+        self.observe_that(statuses, |status| status.is_idle && status.is_paused)
+    }
+
+    /// Whether the next wave may confirm a rest.
+    pub fn looks_quiet(&self) -> bool {
+        self.quiet.is_some()
+    }
+
+    fn observe_that(&mut self, statuses: &[Status], is_done: impl Fn(&Status) -> bool) -> bool {
         let counters: Vec<(u64, u64)> =
             statuses.iter().map(|status| (status.sent, status.received)).collect();
         let under_way = counters
             .iter()
             .fold(0_u64, |sum, &(sent, received)| sum.wrapping_add(sent).wrapping_sub(received));
-        let is_done = |status: &Status| status.is_idle && !status.is_paused && status.counts.waiting == 0;
         let looks_quiet = under_way == 0 && statuses.iter().all(is_done);
         let is_confirmed = looks_quiet && (statuses.len() == 1 || self.quiet.as_ref() == Some(&counters));
         self.quiet = looks_quiet.then_some(counters);

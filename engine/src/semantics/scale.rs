@@ -12,12 +12,13 @@
 //! bounds are tested against that limit.
 
 use driftzone_dbm::Bound;
+use serde::{Deserialize, Serialize};
 
 use super::formula::Atom;
 use crate::options::Delta;
 
 /// A reading of the bounds in guards and invariants.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Scale {
     /// What one time unit of the model becomes.
     pub unit: i64,

@@ -2,11 +2,12 @@
 
 use driftzone_dbm::{Bound, Clock, Constraint, Zone};
 use driftzone_model::Network;
+use serde::{Deserialize, Serialize};
 
 use super::symmetry::Permutation;
 
 /// An initial state or a stable zone: a discrete state, and the valuations with which it is entered.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Seed {
     /// A value for each cell of the network's state.
     pub state: Vec<i32>,

@@ -9,6 +9,7 @@
 //! closed it on an equal signature.
 
 use driftzone_dbm::Zone;
+use serde::{Deserialize, Serialize};
 
 use super::symbolic_run::{Claim, SymbolicRun};
 use crate::drift::{Accelerator, Leg};
@@ -16,7 +17,7 @@ use crate::semantics::{Error, Path, Problem, RunError, Scale, Step};
 use crate::zone_graph::Exact;
 
 /// A way from an initial state, through any number of stable zones, to what a query asks about or to a fault.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Witness {
     pub start: Vec<i32>,
     pub legs: Vec<Leg>,

@@ -1,10 +1,11 @@
-//! A path followed with exact zones, all the way to what it is meant to show.
+//! A path followed with exact zones, all the way to what it is meant to show. Atoms come in after a search has concluded, so no checkpoint has one.
 //!
 //! Where a condition is not convex, all its pieces are followed, and one chain that gets through is kept.
 
 use driftzone_alarm::checkpoint;
 use driftzone_dbm::{Bound, Constraint, Zone};
 use driftzone_model::{ClockId, Quantity};
+use serde::{Deserialize, Serialize};
 
 use crate::semantics::{
     Atom, Choices, ClockFormula, Convex, Error, Path, Problem, RunError, Scale, Stay, Step, Stepper,
@@ -12,12 +13,10 @@ use crate::semantics::{
 use crate::zone_graph::{Exact, Piece, constraint, wait_avoiding};
 
 /// What the end of a path is meant to show.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Claim {
     /// The goal, at a valuation that also satisfies the atom; or else a fault.
-    Goal(Option<Atom>),
-    /// In the limit: the goal, at valuations that come ever nearer to satisfying the atom.
-    Approach(Atom),
+    Goal(#[serde(skip)] Option<Atom>),
     /// Under drift: the goal, which the limit need not meet.
     Graze,
     /// Under drift: so many of the last choices can be repeated for ever.
@@ -29,6 +28,9 @@ pub enum Claim {
         trigger: Option<usize>,
         loop_start: Option<usize>,
     },
+    /// In the limit: the goal, at valuations that come ever nearer to satisfying the atom.
+    #[serde(skip)]
+    Approach(Atom),
 }
 
 /// What must hold when one stay begins and when it ends, beyond invariants and guards.

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use driftzone_dbm::{Clock, Constraint};
 use driftzone_model::{ClockId, Member, ProcessId, Symmetry};
+use serde::{Deserialize, Serialize};
 
 use crate::semantics::problem::Problem;
 use crate::semantics::seed::Seed;
@@ -34,7 +35,7 @@ pub(super) struct Holder {
 }
 
 /// A new seating.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Permutation {
     /// For each seat, where its new member comes from.
     pub(super) from: Vec<usize>,
