@@ -64,11 +64,10 @@ impl Analysis {
             Self::Margin(options) => margin::check(context, network, query, options)?.into(),
             Self::Integration(options) => integration::check(context, network, query, options)?.into(),
         };
-        Ok(Outcome {
-            statistics: context.statistics(),
-            wrapped_line: network.memory.wrapped_line(),
-            ..outcome
-        })
+        let line = network.memory.wrapped_line();
+        let wrapped_line =
+            context.checkpoints.as_mut().map_or(line, |checkpoints| checkpoints.wrapped_line(line));
+        Ok(Outcome { statistics: context.statistics(), wrapped_line, ..outcome })
     }
 }
 

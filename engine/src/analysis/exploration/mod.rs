@@ -2,14 +2,16 @@
 
 mod exhaustive;
 mod passes;
+mod resumption;
 mod riders;
 mod rounds;
 mod scouting;
 
 use driftzone_dbm::Bound;
 use driftzone_model::ClockId;
+use resumption::{Shelved, search_in_rounds};
 pub use riders::{for_the_riders, recalled};
-use rounds::{Shelved, search_in_rounds};
+use serde::{Deserialize, Serialize};
 
 use crate::drift::{Expedition, Seeds};
 use crate::options::{Delta, Semantics};
@@ -21,6 +23,7 @@ use crate::witness::Witness;
 const UNITS: std::ops::RangeInclusive<u32> = 8..=18;
 
 pub const CYCLE: &str = "the stored states have a cycle, which need not be one of a run";
+const ADDS_UP: &str = "errors add up";
 pub const TOO_WIDE: &str = "errors keep adding up along some path, but no stable zone accounts for that";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,12 +51,14 @@ pub struct Explorer {
 }
 
 /// What is found is no more than a list of choices, and counts for what its replay shows.
+#[derive(Serialize, Deserialize)]
 pub enum Conclusion {
     Complete(Box<Completion>),
     Found(Witness),
 }
 
 /// What is left of a search that has covered every state.
+#[derive(Serialize, Deserialize)]
 pub struct Completion {
     /// The search's own slack, if it has shown the goal to be out of reach under that too.
     pub safe_delta: Option<Delta>,
@@ -104,7 +109,7 @@ impl Explorer {
 
     /// Lets the search that it has shelved end.
     pub fn discard(&mut self, context: &mut Context) {
-        self.shelved.take().into_iter().for_each(|shelved| context.cluster.unshelve(shelved.number));
+        self.shelved.take().into_iter().for_each(|shelved| context.unshelve(shelved.number));
     }
 
     /// A widened search that runs out of room gets another go with wider integers and a larger unit.

@@ -19,13 +19,13 @@ impl Rounds<'_, '_> {
             Pass::Unfold => Pass::EliminateUnfolded,
             Pass::EliminateUnfolded => Pass::Link,
             Pass::Link => {
-                let (stem, round) = self.course.search.lasso(self.context.cluster)?;
+                let (stem, round) = self.search.lasso(self.context.cluster)?;
                 let mut witness = self.witness(stem, Claim::Loop(round.len()))?;
                 witness.tail.extend(round);
                 return Ok(Some(witness));
             }
         };
-        tracing::debug!(pass = ?next, nodes = self.course.search.total().parked, "pass");
+        tracing::debug!(pass = ?next, nodes = self.search.total().parked, "pass");
         self.course.pass = next;
         self.context.cluster.cue(Cue::Pass(next))?;
         Ok(None)

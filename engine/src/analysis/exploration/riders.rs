@@ -5,19 +5,19 @@ use super::{Completion, Conclusion, Effort, Explorer};
 use crate::analysis::evidence::Proof;
 use crate::drift::Seeds;
 use crate::options::{Reduction, Semantics};
-use crate::search::{Context, Halt, Ride};
+use crate::search::{Context, Halt, Ride, Statistics};
 use crate::semantics::{Focus, Problem};
 use crate::witness::Claim;
 
 impl Rounds<'_, '_> {
-    /// Tells the agenda what the search, which has ended, shows of each of its riders.
-    pub fn set_riders_down(&mut self, semantics: Semantics, is_complete: bool) -> Result<(), Halt> {
-        let (problem, statistics) = (self.problem, self.statistics());
+    /// What the search, which has ended with these `statistics`, shows of its riders, by their positions.
+    pub fn rides(&mut self, statistics: &Statistics, is_complete: bool) -> Result<Vec<(usize, Ride)>, Halt> {
+        let (problem, mut rides) = (self.problem, Vec::new());
         // A stubborn set heeds the search's own goal alone.
         let has_seen_all = is_complete && !statistics.reductions.contains(&Reduction::PartialOrder);
         // For each rider: whether its goal was touched, and the way there if it was reached.
         let mut contacts = vec![(false, None); problem.riders.len()];
-        for record in &self.course.search.records {
+        for record in &self.search.tally.records {
             if let Some((rider, reaches)) = record.rider(problem).filter(|(rider, _)| *rider < contacts.len())
             {
                 contacts[rider] = (true, contacts[rider].1.or(reaches.then_some(record.trail)));
@@ -32,15 +32,11 @@ impl Rounds<'_, '_> {
         for ((position, rider), (is_touched, trail)) in problem.riders.iter().zip(contacts) {
             let witness = trail.map(|trail| self.witness(trail, Claim::Goal(None))).transpose()?;
             let safe_delta = self.safe_delta().filter(|_| !is_touched && !rider.inspects_on_expansion);
-            if let Some(agenda) = self.context.agenda.as_mut().filter(|_| has_seen_all || witness.is_some()) {
-                agenda.note(
-                    *position,
-                    semantics,
-                    Ride { witness, safe_delta, statistics: statistics.clone() },
-                );
+            if has_seen_all || witness.is_some() {
+                rides.push((*position, Ride { witness, safe_delta, statistics: statistics.clone() }));
             }
         }
-        Ok(())
+        Ok(rides)
     }
 }
 

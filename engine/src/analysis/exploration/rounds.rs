@@ -5,14 +5,14 @@
 //! state that the loosened bounds can reach is then covered, for seeds and joins only add states and a parked one
 //! is never dropped; and those bounds have every run of a small enough drift.
 
-use std::sync::Arc;
+use serde::{Deserialize, Serialize};
 
 use super::exhaustive::stable_zones_everywhere;
-use super::{Completion, Conclusion, Effort, Explorer, TOO_WIDE};
+use super::{ADDS_UP, Completion, Conclusion, TOO_WIDE};
 use crate::drift::{Dealer, Seeds};
 use crate::options::{Delta, Reduction, StableZones};
-use crate::search::{Context, Counts, Cue, Event, Halt, Pass, Precision, ShardedSearch, Statistics, Trail};
-use crate::semantics::{Error, Focus, Join, Problem, Scale, Seed, SeedPath};
+use crate::search::{Context, Counts, Event, Halt, Pass, ShardedSearch, Statistics, Trail};
+use crate::semantics::{Error, Join, Problem, Scale, Seed, SeedPath};
 use crate::witness::{Claim, Witness};
 
 const FIRST_WIDTH_LIMIT: i64 = 4;
@@ -29,131 +29,65 @@ const MOST_CYCLES: usize = 256;
 /// Under symmetry, one in so many of those is unrolled.
 const UNROLLED: usize = 2;
 
-/// A search that is paused on the hosts.
-pub struct Shelved {
-    pub number: u64,
-    pub scale: Scale,
-    /// What tells its problem from the others of one query.
-    of: (Focus, i64),
-    course: Course,
-}
-
-/// How far a search has come.
+/// How far a search has come, but for what its hosts have.
+#[derive(Serialize, Deserialize)]
 pub(super) struct Course {
-    pub search: ShardedSearch,
     seeds: Seeds,
     /// The last of those, which the hosts have yet to get.
     new_seeds: Vec<Seed>,
-    width_limit: Option<i64>,
+    pub width_limit: Option<i64>,
     quota: u64,
     /// The states that were stored when the limit last rose.
     stored_at_rise: u64,
-    /// The successors that are in the statistics already.
-    recorded: u64,
+    /// Only the first can be saved.
+    #[serde(skip)]
     pub pass: Pass,
-    riders: Arc<[(usize, Problem)]>,
-    has_grazed: bool,
 }
 
 pub(super) struct Rounds<'a, 'c> {
     pub context: &'a mut Context<'c>,
     pub problem: &'a Problem,
     pub scale: Scale,
-    dealer: Dealer,
+    /// What checkpoints know it by.
+    pub key: &'a str,
+    pub dealer: Dealer,
+    pub search: ShardedSearch,
     pub course: Course,
 }
 
-impl Shelved {
-    pub fn horizon(&self) -> i64 {
-        self.of.1
-    }
-
-    pub fn is_of(&self, problem: &Problem) -> bool {
-        self.of.0 == problem.focus && self.of.1 == problem.horizon
-    }
-}
-
-/// Goes on with the search that the `explorer` has shelved, if there is one.
-pub fn search_in_rounds(
-    context: &mut Context,
-    problem: &Problem,
-    precision: Precision,
-    scale: Scale,
-    explorer: &mut Explorer,
-) -> Result<Conclusion, Halt> {
-    let mut reduced =
-        problem.focused(Focus { reduces: explorer.may_reduce && context.reduces(), ..problem.focus.clone() });
-    let course = match explorer.shelved.take() {
-        Some(Shelved { number, course, .. }) => {
-            context.cluster.unshelve(number);
-            reduced.riders = course.riders.clone();
-            course
+impl Course {
+    pub fn new(problem: &Problem, scale: Scale) -> Self {
+        let seeds = Seeds::new(&problem.network);
+        Self {
+            new_seeds: seeds.first_planted(problem),
+            seeds,
+            width_limit: (scale.is_limit && problem.focus.join != Join::Always).then_some(FIRST_WIDTH_LIMIT),
+            quota: FIRST_QUOTA,
+            stored_at_rise: 0,
+            pass: Pass::Search,
         }
-        None => {
-            let (seeds, agenda) = (Seeds::new(&problem.network), context.agenda.as_ref());
-            let agenda = agenda.filter(|_| context.cluster.is_current());
-            reduced.riders =
-                agenda.map(|agenda| agenda.riders(&reduced, explorer.semantics)).unwrap_or_default();
-            Course {
-                search: ShardedSearch::start(context, &reduced, precision, scale)?,
-                new_seeds: seeds.first_planted(&reduced),
-                seeds,
-                width_limit: (scale.is_limit && problem.focus.join != Join::Always)
-                    .then_some(FIRST_WIDTH_LIMIT),
-                quota: FIRST_QUOTA,
-                stored_at_rise: 0,
-                recorded: 0,
-                pass: Pass::Search,
-                riders: reduced.riders.clone(),
-                has_grazed: false,
-            }
-        }
-    };
-    let mut rounds =
-        Rounds { context, problem: &reduced, scale, dealer: Dealer::new(course.search.counts.len()), course };
-    let conclusion = rounds.run(explorer.effort == Effort::Trial);
-
-    let mut statistics = rounds.statistics();
-    if let Ok(conclusion) = &conclusion {
-        rounds.set_riders_down(explorer.semantics, matches!(conclusion, Conclusion::Complete(_)))?;
     }
-    let Rounds { mut course, context, .. } = rounds;
-    let recorded = std::mem::replace(&mut course.recorded, statistics.generated_states);
-    statistics.generated_states = statistics.generated_states.saturating_sub(recorded);
-    context.record(statistics);
-    if matches!(conclusion, Err(Halt::Unknown(_))) && !context.monitor.is_over() {
-        // Memory is short, and another search may follow.
-        context.cluster.cue(Cue::End)?;
-    } else if matches!(conclusion, Err(Halt::TurnIsOver)) {
-        course.search.resume(context.cluster, Vec::new(), course.width_limit, 0)?;
-        let number = explorer.may_shelve.then(|| context.cluster.shelve()).flatten();
-        explorer.shelved = number.map(|number| Shelved {
-            number,
-            scale,
-            of: (problem.focus.clone(), problem.horizon),
-            course,
-        });
-    }
-    conclusion
 }
 
 impl Rounds<'_, '_> {
-    fn run(&mut self, is_trial: bool) -> Result<Conclusion, Halt> {
-        if self.scale.is_limit && self.context.options.stable_zones == StableZones::Exhaustive {
+    pub fn run(&mut self, is_trial: bool) -> Result<Conclusion, Halt> {
+        if self.scale.is_limit
+            && self.context.options.stable_zones == StableZones::Exhaustive
+            && !self.search.has_seeds()
+        {
             let Course { seeds, new_seeds, .. } = &mut self.course;
             new_seeds.extend(stable_zones_everywhere(self.context, self.problem, seeds, &mut self.dealer)?);
         }
         loop {
-            let Course { search, seeds, new_seeds, width_limit, quota, .. } = &mut self.course;
-            search.resume(self.context.cluster, std::mem::take(new_seeds), *width_limit, *quota)?;
-            let event = search.wait(self.context, seeds.stable_zones())?;
+            self.take_checkpoint()?;
+            let Course { seeds, new_seeds, width_limit, quota, pass, .. } = &mut self.course;
+            self.search.resume(self.context.cluster, std::mem::take(new_seeds), *width_limit, *quota)?;
+            let event = self.search.wait(self.context, seeds.stable_zones(), *pass == Pass::Search)?;
             let needs_a_pass = match event {
-                Event::Complete { .. } => {
-                    self.course.pass == Pass::Search && self.problem.window_cell.is_some()
-                }
+                Event::Complete => self.course.pass == Pass::Search && self.problem.window_cell.is_some(),
                 // In the later passes, the nodes that are left count as parked.
                 Event::Parked { is_quiescent, .. } => self.course.pass != Pass::Search && is_quiescent,
-                Event::Found(_) => false,
+                Event::Found(_) | Event::CheckpointIsDue => false,
             };
             let (mut sample, is_quiescent) = match event {
                 _ if needs_a_pass => match self.next_pass()? {
@@ -167,10 +101,8 @@ impl Rounds<'_, '_> {
                         if self.problem.measures.is_empty() { Claim::Goal(None) } else { Claim::Fault };
                     return Ok(Conclusion::Found(self.witness(trail, claim)?));
                 }
-                Event::Complete { has_grazed } => {
-                    self.course.has_grazed = has_grazed;
-                    return self.complete();
-                }
+                Event::Complete => return self.complete(),
+                Event::CheckpointIsDue => continue,
             };
             let limit = self
                 .course
@@ -186,17 +118,17 @@ impl Rounds<'_, '_> {
 
     /// Of the whole search so far.
     pub fn statistics(&self) -> Statistics {
-        let Course { search, seeds, .. } = &self.course;
+        let (search, seeds) = (&self.search, &self.course.seeds);
         let mut statistics =
             Statistics::of(&search.counts, seeds.stable_zones()).with_calls(&self.dealer.loads);
-        statistics.reductions = self.context.cluster.standing().reductions;
+        statistics.reductions = search.tally.standing.reductions.clone();
         statistics.reductions.extend(self.problem.orbits.as_ref().map(|_| Reduction::Symmetry));
         statistics
     }
 
     /// Sets the quota and the width `limit` for the next round.
     fn steer(&mut self, limit: i64, is_quiescent: bool, is_trial: bool) -> Result<(), Halt> {
-        let (Counts { stored, parked, .. }, course) = (self.course.search.total(), &mut self.course);
+        let (Counts { stored, parked, .. }, course) = (self.search.total(), &mut self.course);
         let (has_added, has_room) = (!course.new_seeds.is_empty(), limit < self.scale.unit / 8);
         // Joined zones take no more room as they widen. While their number grows, the widths are those of long paths.
         let is_breaking_ground = self.problem.focus.join == Join::Alike
@@ -205,7 +137,7 @@ impl Rounds<'_, '_> {
             && stored > course.stored_at_rise / 8 * 9;
         let is_broad = parked > BROADEST_TRIAL * limit as u64;
         if is_trial && (has_added || is_broad || limit > WIDEST_TRIAL) {
-            return Err(Halt::Stuck("errors add up"));
+            return Err(Halt::Stuck(ADDS_UP));
         }
         if has_added {
             course.quota = FIRST_QUOTA;
@@ -230,7 +162,7 @@ impl Rounds<'_, '_> {
     }
 
     fn real_paths(&mut self, trails: &[Trail], cycles: usize) -> Result<Vec<SeedPath>, Halt> {
-        let Course { search, seeds, .. } = &mut self.course;
+        let (search, seeds) = (&mut self.search, &self.course.seeds);
         let paths = search.trace_back(self.context.cluster, trails)?.into_iter();
         Ok(paths.map(|path| seeds.real(self.problem, path, cycles)).collect::<Result<Vec<_>, _>>()?.concat())
     }
@@ -240,13 +172,13 @@ impl Rounds<'_, '_> {
         let Scale { unit, slack, is_closed, is_limit, .. } = self.scale;
         // What a search knows of readings does not hold of loosened bounds.
         let is_loosened = (is_closed || is_limit) && self.problem.recall.is_none();
-        (is_loosened && !self.course.has_grazed).then(|| Delta::new(slack as u32, unit as u32))
+        (is_loosened && !self.search.tally.has_grazed).then(|| Delta::new(slack as u32, unit as u32))
     }
 
     fn complete(&mut self) -> Result<Conclusion, Halt> {
-        let (problem, has_grazed) = (self.problem, self.course.has_grazed);
+        let (problem, has_grazed) = (self.problem, self.search.tally.has_grazed);
         let safe_delta = self.safe_delta().filter(|_| !problem.inspects_on_expansion);
-        let records = self.course.search.records.clone();
+        let records = self.search.tally.records.clone();
         let mut best = |measure, claim| {
             let best =
                 records.iter().filter(|record| record.measure == measure).max_by_key(|record| record.score);

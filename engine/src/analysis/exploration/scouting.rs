@@ -25,6 +25,7 @@ pub fn scout(
     let (mut scout, mut dealer) = (Scout::new(problem, aim), Dealer::new(counts.len()));
     loop {
         context.monitor.check(&[Counts { generated: expedition.steps, ..Counts::default() }], 0)?;
+        context.take_checkpoint()?;
         let Some((start, run)) = scout.walk(expedition) else { continue };
         let (legs, tail) = pursue(problem, &start, &run, |history| {
             context.cluster.all_stable_zones(dealer.deal(problem, vec![history], MOST_CYCLES)?)

@@ -56,7 +56,7 @@ pub fn assisted<T>(
     helper: impl FnMut(&mut Context) -> Result<T, Halt>,
 ) -> Result<T, Halt> {
     let decided = take_turns(context, terms, search, helper);
-    context.cluster.clear_shelf();
+    context.clear_shelf();
     decided
 }
 

@@ -38,7 +38,7 @@ pub fn explore_lazily(
         [effort.clone(), effort].map(|effort| Explorer::new(semantics, effort).shelving());
     let is_lazy = context.reduces() && problem.can_be_reduced() && !problem.has_timed_conditions();
     let ignored = if is_lazy { problem.ignorable_clocks() } else { Vec::new() };
-    let mut dive = Dive::new(problem, semantics);
+    let mut dive = Dive::new(problem, semantics, context.options.order);
     if ignored.is_empty() && dive.is_none() {
         return full.explore(context, problem);
     }

@@ -106,7 +106,7 @@ impl<'a> Strategy<'a> {
     /// What the first `search` to succeed gives. It gets the problem under some focus.
     pub fn decide<T>(&mut self, context: &mut Context, mut search: impl Search<T>) -> Result<T, Halt> {
         let decided = context.within_limits(|context| self.take_turns(context, &mut search));
-        context.cluster.clear_shelf();
+        context.clear_shelf();
         decided
     }
 

@@ -36,9 +36,11 @@ pub(super) struct Dive {
 }
 
 impl Dive {
-    pub fn new(problem: &Problem, semantics: Semantics) -> Option<Self> {
+    /// Unless the search that decides has this `order` itself.
+    pub fn new(problem: &Problem, semantics: Semantics, order: Order) -> Option<Self> {
         let may_suspect = problem.focus.is_one_sided && semantics == Semantics::Standard;
-        may_suspect.then(|| Self { explorer: Explorer::exact().shelving(), turns: 0 })
+        (may_suspect && order != Order::DepthFirst)
+            .then(|| Self { explorer: Explorer::exact().shelving(), turns: 0 })
     }
 
     /// Takes a turn, and fails at a false suspect. Returns whether it wants another.
