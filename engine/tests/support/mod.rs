@@ -5,6 +5,7 @@ pub mod composition;
 pub mod crowd;
 pub mod explicit;
 pub mod grid;
+pub mod hasty;
 pub mod older;
 pub mod random;
 
