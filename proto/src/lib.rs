@@ -5,6 +5,8 @@
 mod convert;
 mod lease;
 pub mod net;
+pub mod pieces;
+mod socket;
 mod token;
 
 pub use lease::Lease;

@@ -1,23 +1,31 @@
 //! Connections: what both ends share, and how they prove who they are.
 
 use std::error::Error;
+use std::io;
 use std::time::Duration;
 
-use tokio::net::TcpListener;
+use axum::Router;
+use axum::extract::Request;
+use axum::http::{StatusCode, Uri, Version};
+use axum::middleware::Next;
+use hyper_util::rt::TokioIo;
+use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::watch;
 use tonic::service::interceptor::InterceptedService;
 use tonic::service::{InterceptorLayer, Routes};
-use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Identity, Server, ServerTlsConfig};
 use tonic_health::ServingStatus;
 
+pub use crate::socket::listen;
+use crate::socket::{Watched, accept};
 use crate::token::{Guard, Presenter};
 use crate::{Malformed, Token, v1};
 
 /// The largest message that is accepted: room for the largest model and its queries.
 pub const MESSAGE_BYTES: usize = 256 << 20;
 
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
+/// For the answer to a ping: a [`Watched`] connection has its own limit.
+const NEVER: Duration = Duration::from_secs(365 * 24 * 3600);
 /// Flow control bounds what a slow receiver is sent, and so slows its senders.
 const STREAM_WINDOW: u32 = 4 << 20;
 const CONNECTION_WINDOW: u32 = 32 << 20;
@@ -41,7 +49,7 @@ pub struct Transport {
     pub authority: Option<Vec<u8>>,
     /// The name that its peers' certificates must have, if not the one by which it reaches them.
     pub peer_name: Option<String>,
-    /// A peer that leaves a ping unanswered for so long counts as dead.
+    /// A peer from which nothing has come for so long counts as dead.
     pub silence: Duration,
 }
 
@@ -97,13 +105,13 @@ impl Transport {
             Some("https") => endpoint.tls_config(self.client_tls()).map_err(unusable_tls)?,
             _ => return Err(unfit()),
         };
+        let silence = self.silence;
         let channel = endpoint
-            .connect_timeout(CONNECT_TIMEOUT.min(self.silence))
-            .http2_keep_alive_interval(self.silence / 5)
-            .keep_alive_timeout(self.silence)
+            .http2_keep_alive_interval(silence / 3)
+            .keep_alive_timeout(NEVER)
             .initial_stream_window_size(STREAM_WINDOW)
             .initial_connection_window_size(CONNECTION_WINDOW)
-            .connect_lazy();
+            .connect_with_connector_lazy(tower::service_fn(move |uri| connect(uri, silence)));
         Ok(InterceptedService::new(channel, Presenter(self.token.clone())))
     }
 
@@ -120,6 +128,17 @@ impl Transport {
         listener: TcpListener,
         name: &str,
         routes: Routes,
+        is_draining: watch::Receiver<bool>,
+    ) -> Result<(), Malformed> {
+        self.serve_with_pages(listener, name, (routes, Router::new()), is_draining).await
+    }
+
+    /// The same, and beside the `routes` some `pages` for browsers, which must ask for the token by themselves.
+    pub async fn serve_with_pages(
+        &self,
+        listener: TcpListener,
+        name: &str,
+        (routes, pages): (Routes, Router),
         mut is_draining: watch::Receiver<bool>,
     ) -> Result<(), Malformed> {
         let failure = |error: &dyn Error| Malformed(root_cause(error));
@@ -136,10 +155,13 @@ impl Transport {
             .add_service(health)
             .add_service(reflection().build_v1().map_err(|error| failure(&error))?)
             .add_service(reflection().build_v1alpha().map_err(|error| failure(&error))?);
-        let mut server = self.server()?.layer(InterceptorLayer::new(Guard(self.token.clone())));
-        let serving = server
-            .add_routes(routes)
-            .serve_with_incoming(TcpIncoming::from(listener).with_nodelay(Some(true)));
+        let calls = (routes.into_axum_router())
+            .layer(InterceptorLayer::new(Guard(self.token.clone())))
+            .layer(axum::middleware::from_fn(only_grpc));
+        let serving = self
+            .server()?
+            .add_routes(pages.merge(calls).into())
+            .serve_with_incoming(accept(listener, self.silence));
         let sickening = async {
             if is_draining.wait_for(|is_draining| *is_draining).await.is_ok() {
                 reporter.set_service_status("", ServingStatus::NotServing).await;
@@ -152,8 +174,9 @@ impl Transport {
 
     fn server(&self) -> Result<Server, Malformed> {
         let server = Server::builder()
-            .http2_keepalive_interval(Some(self.silence / 5))
-            .http2_keepalive_timeout(Some(self.silence))
+            .accept_http1(true)
+            .http2_keepalive_interval(Some(self.silence / 3))
+            .http2_keepalive_timeout(Some(NEVER))
             .initial_stream_window_size(STREAM_WINDOW)
             .initial_connection_window_size(CONNECTION_WINDOW)
             .max_frame_size(1 << 20);
@@ -171,6 +194,22 @@ impl Transport {
         };
         self.peer_name.iter().fold(tls, ClientTlsConfig::domain_name)
     }
+}
+
+async fn connect(uri: Uri, silence: Duration) -> io::Result<TokioIo<Watched>> {
+    let port = uri.port_u16().unwrap_or(if uri.scheme_str() == Some("https") { 443 } else { 80 });
+    let address = format!("{}:{port}", uri.host().unwrap_or_default());
+    let late = |_| io::Error::new(io::ErrorKind::TimedOut, format!("no connection within {silence:?}"));
+    let stream = tokio::time::timeout(silence, TcpStream::connect(address)).await.map_err(late)??;
+    Watched::new(stream, silence).map(TokioIo::new)
+}
+
+/// Any web site can have a browser post a form, also to a cluster on loopback that has no token.
+async fn only_grpc(request: Request, next: Next) -> Result<axum::response::Response, StatusCode> {
+    let kind = request.headers().get("content-type").map(|kind| kind.as_bytes());
+    let is_grpc = request.version() == Version::HTTP_2
+        && kind.is_some_and(|kind| kind.starts_with(b"application/grpc"));
+    if is_grpc { Ok(next.run(request).await) } else { Err(StatusCode::NOT_FOUND) }
 }
 
 fn scheme(has_tls: bool) -> &'static str {

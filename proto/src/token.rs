@@ -1,6 +1,7 @@
 //! The secret that admits a process to a cluster.
 
 use std::fmt;
+use std::net::SocketAddr;
 
 use subtle::ConstantTimeEq;
 use tonic::metadata::{Ascii, MetadataValue};
@@ -8,6 +9,7 @@ use tonic::service::Interceptor;
 use tonic::{Request, Status};
 
 use crate::Malformed;
+use crate::socket::Sparingly;
 
 const HEADER: &str = "authorization";
 const SCHEME: &str = "Bearer ";
@@ -32,6 +34,13 @@ impl Token {
     /// Whether this is the token of an `authorization` header. The time taken does not tell how near it came.
     pub fn admits(&self, header: Option<&[u8]>) -> bool {
         header.is_some_and(|header| header.ct_eq(self.0.as_bytes()).into())
+    }
+
+    /// Logs that a `caller` was refused.
+    pub fn log_refusal(caller: Option<SocketAddr>, cause: &str) {
+        static WARNINGS: Sparingly = Sparingly::new();
+        let caller = caller.map(|caller| caller.to_string());
+        WARNINGS.tell(|times| tracing::warn!(caller, cause, times, "refused a caller"));
     }
 }
 
@@ -67,12 +76,12 @@ pub(crate) struct Guard(pub Option<Token>);
 impl Interceptor for Guard {
     fn call(&mut self, request: Request<()>) -> Result<Request<()>, Status> {
         let header = request.metadata().get(HEADER).map(MetadataValue::as_bytes);
-        match (&self.0, header) {
-            (Some(_), None) => {
-                Err(Status::unauthenticated("a token is needed; use --token-file or DRIFTZONE_TOKEN"))
-            }
-            (Some(token), _) if !token.admits(header) => Err(Status::unauthenticated("the token is wrong")),
-            _ => Ok(request),
-        }
+        let cause = match (&self.0, header) {
+            (Some(_), None) => "a token is needed; use --token-file or DRIFTZONE_TOKEN",
+            (Some(token), _) if !token.admits(header) => "the token is wrong",
+            _ => return Ok(request),
+        };
+        Token::log_refusal(request.remote_addr(), cause);
+        Err(Status::unauthenticated(cause))
     }
 }

@@ -1,8 +1,7 @@
 //! What passes between a client and the coordinator.
 
-use std::time::Duration;
-
 use std::collections::BTreeSet;
+use std::time::Duration;
 
 use driftzone_engine::{
     Delta, Extreme, HostStatistics, Lapse, Options, Outcome, Progress, Reduce, Reduction, Semantics,

@@ -11,7 +11,9 @@ use std::sync::Arc;
 pub use check::options;
 use driftzone_engine::{Counts, Error, Order, RunError};
 use driftzone_model::{Diagnostic, Excerpt, Model, Network, Query, Source};
+use prost::Message;
 use tonic::{Code, Status};
+use xxhash_rust::xxh3::xxh3_128;
 
 use crate::{net, v1};
 
@@ -109,6 +111,25 @@ impl v1::Task {
             }
         };
         load().map_err(|diagnostic| Malformed(diagnostic.to_string()))
+    }
+}
+
+impl v1::CheckRequest {
+    /// It is the same for two that can use each other's checkpoints: their files' names and their limits may differ.
+    pub fn fingerprint(&self) -> u128 {
+        let mut task = self.task.clone().unwrap_or_default();
+        let format = task.model.as_ref().and_then(|model| Some(model.file.rsplit_once('.')?.1.to_owned()));
+        task.queries
+            .iter_mut()
+            .chain(&mut task.model)
+            .for_each(|text| (text.file, text.line) = Default::default());
+        let options = self.options.clone().unwrap_or_default();
+        let options =
+            v1::CheckOptions { time_limit_seconds: None, memory_limit_bytes: None, trace: false, ..options };
+        let essence = Self { task: Some(task), options: Some(options), ..Self::default() };
+        xxh3_128(
+            &[essence.encode_length_delimited_to_vec(), format.unwrap_or_default().into_bytes()].concat(),
+        )
     }
 }
 

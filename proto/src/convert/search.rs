@@ -22,23 +22,19 @@ fn searcher(number: u32) -> Result<SearcherId, Malformed> {
 }
 
 impl v1::StartRequest {
-    /// The request that starts `plan` on workers with these `addresses`, for the first of them.
-    pub fn new(id: v1::SearchId, query: usize, plan: &Plan, addresses: impl Iterator<Item = String>) -> Self {
-        let peer = |(address, &threads)| v1::Peer { address, threads: threads as u32 };
+    /// The request that starts `plan` on these `peers`, for the first of them.
+    pub fn new(id: v1::SearchId, query: usize, plan: &Plan, peers: impl Iterator<Item = v1::Peer>) -> Self {
+        let peer = |(peer, &threads)| v1::Peer { threads: threads as u32, ..peer };
         Self {
             id: Some(id),
             query: query as u32,
             scale: Some(plan.scale.into()),
             entry_bits: plan.precision.bits(),
             order: v1::Order::from(plan.order).into(),
-            peers: addresses.zip(plan.shards.threads()).map(peer).collect(),
-            position: 0,
+            peers: peers.zip(plan.shards.threads()).map(peer).collect(),
             horizon: plan.horizon,
             loosening: plan.loosening.as_ref().map(Into::into),
-            focus: None,
-            shelved: Vec::new(),
-            riders: Vec::new(),
-            integration: None,
+            ..Self::default()
         }
     }
 
@@ -108,6 +104,8 @@ impl v1::PollRequest {
             Cue::Horizon(horizon) => Some(poll_request::Cue::Horizon(horizon)),
             Cue::Pass(pass) => Some(poll_request::Cue::Pass(pass as i32)),
             Cue::End => Some(poll_request::Cue::End(v1::Empty {})),
+            Cue::MakeRoom => Some(poll_request::Cue::MakeRoom(v1::Empty {})),
+            Cue::TakeStock => Some(poll_request::Cue::TakeStock(v1::Empty {})),
             _ => None,
         });
         Self { id: Some(id), patience_millis: patience.as_millis() as u32, cue }
@@ -120,6 +118,8 @@ impl TryFrom<poll_request::Cue> for Cue {
     fn try_from(wire: poll_request::Cue) -> Result<Self, Malformed> {
         Ok(match wire {
             poll_request::Cue::End(_) => Self::End,
+            poll_request::Cue::MakeRoom(_) => Self::MakeRoom,
+            poll_request::Cue::TakeStock(_) => Self::TakeStock,
             poll_request::Cue::Horizon(horizon) => Self::Horizon(horizon),
             poll_request::Cue::Pass(pass) => Self::Pass(*required(Pass::ALL.get(pass as usize), "pass")?),
         })
@@ -133,6 +133,9 @@ impl v1::Report {
             reductions: reduction_names(&standing.reductions),
             frontier: standing.frontier,
             lost: standing.lost,
+            has_spilled: standing.has_spilled,
+            shortage: standing.shortage.clone(),
+            wrapped_line: standing.wrapped_line,
             ..self
         }
     }
@@ -141,7 +144,8 @@ impl v1::Report {
     pub fn standing(&self) -> Standing {
         let mut standing = Standing::default();
         (standing.reductions, standing.frontier) = (reductions_named(&self.reductions), self.frontier);
-        standing.lost = self.lost;
+        (standing.lost, standing.has_spilled) = (self.lost, self.has_spilled);
+        (standing.shortage, standing.wrapped_line) = (self.shortage.clone(), self.wrapped_line);
         standing
     }
 }
@@ -191,11 +195,8 @@ impl From<Status> for v1::Report {
             records,
             has_grazed,
             failure,
-            wrapped_line: None,
             has_focus: true,
-            reductions: Vec::new(),
-            frontier: None,
-            lost: 0,
+            ..Self::default()
         }
     }
 }
