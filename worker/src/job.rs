@@ -1,29 +1,38 @@
 //! A model that the coordinator has opened here, and the search that is running on it.
 
 use std::ops::ControlFlow;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use driftzone_engine::{Error, Host, InProcess, IntegrationOptions, Options, Problem, Progress};
+use driftzone_engine::{Error, Host, InProcess, IntegrationOptions, Options, Problem, Progress, Room};
 use driftzone_model::{Network, Query};
 use driftzone_proto::v1::solve_reply;
-use driftzone_proto::{Transport, required, to_status, v1};
+use driftzone_proto::{required, to_status, v1};
 use parking_lot::Mutex;
 use tonic::Status;
 
+use crate::Settings;
 use crate::uplink::{Peers, Streams};
 
 pub struct Job {
     network: Arc<Network>,
     queries: Vec<Query>,
     peers: Peers,
+    spill: Option<PathBuf>,
     /// By number: the current one, and any that are shelved.
     searches: Mutex<Vec<(u64, Arc<Host>)>>,
 }
 
 impl Job {
-    pub fn open(task: v1::Task, transport: Transport) -> Result<Self, Status> {
+    pub fn open(task: v1::Task, settings: &Settings) -> Result<Self, Status> {
         let (network, queries) = task.load()?;
-        Ok(Self { network, queries, peers: Peers::new(transport), searches: Mutex::default() })
+        Ok(Self {
+            network,
+            queries,
+            peers: Peers::new(settings),
+            spill: settings.spill.clone(),
+            searches: Mutex::default(),
+        })
     }
 
     /// Blocks while the last search's threads stop and its memory is freed.
@@ -45,7 +54,12 @@ impl Job {
             self.searches.lock().extract_if(.., |(number, _)| !request.shelved.contains(number)).collect();
         drop(ended);
         let (streams, pumps) = Streams::new(id, &plan, request, &self.peers)?;
-        let host = Host::start(&problem, &plan, request.position as usize, Some(Box::new(streams)));
+        let mut room = Room::default();
+        room.limits.memory = request.memory_limit_bytes;
+        room.limits.gauge = Some(crate::memory::gauge);
+        room.spill = self.spill(&request.spill);
+        let host =
+            Host::start_within(&problem, &plan, request.position as usize, Some(Box::new(streams)), room);
         let host = Arc::new(host.map_err(to_status)?);
         pumps.into_iter().for_each(|pump| _ = tokio::spawn(pump.run(Arc::downgrade(&host))));
         self.searches.lock().push((id.search, host));
@@ -55,8 +69,8 @@ impl Job {
     /// Blocks until the query is answered on this worker alone.
     pub fn solve(&self, request: &v1::SolveRequest) -> Result<v1::SolveReply, Status> {
         let (query, options) = self.question(request)?;
-        let solved =
-            driftzone_engine::check(&self.network, query, &options, &mut InProcess::new(1), &mut unobserved);
+        let thread = &mut InProcess::within(1, Room::new(&options, self.spill(&request.spill)));
+        let solved = driftzone_engine::check(&self.network, query, &options, thread, &mut unobserved);
         let result = match solved {
             Ok(outcome) => solve_reply::Result::Outcome(outcome.into()),
             Err(Error::Model(fault)) => solve_reply::Result::Fault((&fault).into()),
@@ -75,6 +89,10 @@ impl Job {
         Ok(v1::ProbeReply { wrapped_line: self.wrapped_line(), ..probed.map_err(to_status)?.into() })
     }
 
+    fn spill(&self, wanted: &Option<String>) -> Option<PathBuf> {
+        wanted.as_ref().map(PathBuf::from).or_else(|| self.spill.clone())
+    }
+
     fn question(&self, request: &v1::SolveRequest) -> Result<(&Query, Options), Status> {
         let query = required(self.queries.get(request.query as usize), "query")?;
         let mut options = driftzone_proto::options(&request.options)?;
@@ -82,7 +100,7 @@ impl Job {
         Ok((query, options))
     }
 
-    pub fn wrapped_line(&self) -> Option<u32> {
+    fn wrapped_line(&self) -> Option<u32> {
         self.network.memory.wrapped_line()
     }
 

@@ -11,6 +11,7 @@ mod service;
 mod uplink;
 
 use std::net::SocketAddr;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -37,6 +38,8 @@ pub struct Settings {
     pub allows_commands: bool,
     /// Its token and TLS settings.
     pub transport: Transport,
+    /// A folder for the states that do not fit its memory, for the checks that name none.
+    pub spill: Option<PathBuf>,
 }
 
 impl Settings {
@@ -48,6 +51,7 @@ impl Settings {
             advertise: None,
             allows_commands: false,
             transport: Transport::default(),
+            spill: None,
         }
     }
 }
@@ -67,7 +71,7 @@ pub enum Error {
 }
 
 /// Serves on `listener`, and stays in the cluster through any number of the coordinator's restarts.
-/// Once it `is_draining`, it leaves the cluster, and returns when it has finished what it has begun.
+/// Once it `is_draining`, it leaves the cluster, and returns when it has finished its runs and handed its shards on.
 pub async fn serve(
     listener: TcpListener,
     settings: Settings,

@@ -8,7 +8,8 @@ use tonic::Code;
 use crate::{Error, Settings};
 
 const FIRST_RETRY: Duration = Duration::from_millis(50);
-const LONGEST_RETRY: Duration = Duration::from_secs(2);
+/// A coordinator that is back waits for a little longer than this before it starts a job.
+const LONGEST_RETRY: Duration = Duration::from_millis(400);
 
 /// Returns only if the coordinator refuses this worker.
 pub async fn stay_joined(settings: &Settings, address: String) -> Result<(), Error> {

@@ -4,7 +4,7 @@ use std::fs::read_to_string;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 
 use driftzone_engine::Memory;
@@ -15,6 +15,8 @@ use crate::machine::kilobytes;
 
 /// A reading is reused for so long.
 const FRESH: Duration = Duration::from_millis(5);
+
+static OWN_LIMIT: OnceLock<u64> = OnceLock::new();
 
 /// The names in one version of control groups.
 struct Version {
@@ -58,6 +60,11 @@ pub fn gauge() -> Option<Memory> {
     last.get_or_insert_with(|| (Instant::now(), read())).1
 }
 
+/// Has [`gauge`] take so many `bytes` for all that this process can get. Only the first call counts.
+pub fn confine(bytes: u64) {
+    let _ = OWN_LIMIT.set(bytes);
+}
+
 fn read() -> Option<Memory> {
     static GROUPS: LazyLock<Vec<Group>> = LazyLock::new(|| {
         groups(Path::new("/sys/fs/cgroup"), &read_to_string("/proc/self/cgroup").unwrap_or_default())
@@ -68,8 +75,13 @@ fn read() -> Option<Memory> {
     // Going past these is an abort at once. A list that doubles takes addresses that it does not touch yet.
     let spaces =
         address_limits().map(|(limit, field)| [limit.saturating_sub(own(field) + resident / 2), limit]);
-    let [available, capacity] =
-        GROUPS.iter().map(|group| [group.available(), group.limit]).chain(spaces).fold(machine, Ord::min);
+    let confined = OWN_LIMIT.get().map(|&limit| [limit.saturating_sub(resident), limit]);
+    let [available, capacity] = GROUPS
+        .iter()
+        .map(|group| [group.available(), group.limit])
+        .chain(spaces)
+        .chain(confined)
+        .fold(machine, Ord::min);
     (machine[1] > 0).then_some(Memory { resident, capacity, available })
 }
 

@@ -4,9 +4,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use dashmap::DashMap;
-use driftzone_engine::{Alarm, Batch, Call, Host, Link};
+use driftzone_engine::{Alarm, Batch, Call, Host, Link, Part};
 use driftzone_proto::v1::worker_server::Worker;
-use driftzone_proto::{Lease, Transport, all_into, required, to_status, try_all_into, v1};
+use driftzone_proto::{Lease, all_into, pieces, required, to_status, try_all_into, v1};
+use futures_util::StreamExt;
+use futures_util::stream::BoxStream;
 use tonic::{Request, Response, Status, Streaming};
 
 use crate::Settings;
@@ -22,18 +24,12 @@ pub struct Service {
     jobs: Arc<DashMap<u64, Arc<Job>>>,
     /// Each campaign run that is under way holds a clone.
     runs: Arc<()>,
-    allows_commands: bool,
-    transport: Transport,
+    settings: Arc<Settings>,
 }
 
 impl Service {
-    pub fn new(Settings { allows_commands, transport, .. }: &Settings) -> Self {
-        Self {
-            jobs: Arc::default(),
-            runs: Arc::default(),
-            allows_commands: *allows_commands,
-            transport: transport.clone(),
-        }
+    pub fn new(settings: &Settings) -> Self {
+        Self { jobs: Arc::default(), runs: Arc::default(), settings: Arc::new(settings.clone()) }
     }
 
     pub fn is_idle(&self) -> bool {
@@ -48,6 +44,14 @@ impl Service {
     fn host(&self, id: Option<v1::SearchId>) -> Result<Arc<Host>, Status> {
         self.job(id)?.host(required(id, "id")?.search).ok_or_else(|| Status::not_found("that search is over"))
     }
+}
+
+/// The file that `request` names, unless it is to be streamed.
+fn shared_part(request: &v1::Part) -> Result<Option<Part>, Status> {
+    let reach = |path| {
+        Part::at(path).filter(Part::is_within_reach).ok_or_else(|| Status::not_found("no such folder"))
+    };
+    request.path.as_ref().map(reach).transpose()
 }
 
 /// Runs `work`, which may block, off the threads that carry the network. If the caller hangs up, this future is
@@ -70,11 +74,12 @@ async fn blocking<T: Send + 'static>(
 #[tonic::async_trait]
 impl Worker for Service {
     type OpenStream = Lease;
+    type SaveStream = BoxStream<'static, Result<v1::Part, Status>>;
 
     async fn open(&self, request: Request<v1::OpenRequest>) -> Reply<Lease> {
         let v1::OpenRequest { job: id, task, name } = request.into_inner();
-        let (task, transport) = (required(task, "task")?, self.transport.clone());
-        self.jobs.insert(id, Arc::new(blocking(|| Job::open(task, transport)).await?));
+        let (task, settings) = (required(task, "task")?, self.settings.clone());
+        self.jobs.insert(id, Arc::new(blocking(move || Job::open(task, &settings)).await?));
         let span = tracing::info_span!("job", id = name, attempt = format_args!("{id:016x}"));
         span.in_scope(|| tracing::info!("opened"));
         let open = metrics::gauge!("driftzone_open_checks");
@@ -111,8 +116,8 @@ impl Worker for Service {
             host.cue(cue.try_into()?);
         }
         let (status, standing) = blocking(move || Ok((host.status(patience), host.standing()))).await?;
-        let report = driftzone_engine::Status { memory: crate::memory::gauge(), ..status }.into();
-        Ok(Response::new(v1::Report { wrapped_line: self.job(id)?.wrapped_line(), ..report }.with(&standing)))
+        let report: v1::Report = driftzone_engine::Status { memory: crate::memory::gauge(), ..status }.into();
+        Ok(Response::new(report.with(&standing)))
     }
 
     async fn follow(&self, request: Request<v1::FollowRequest>) -> Reply<v1::FollowReply> {
@@ -142,7 +147,9 @@ impl Worker for Service {
     }
 
     async fn execute(&self, request: Request<v1::Run>) -> Reply<v1::Measurement> {
-        if matches!(request.get_ref().program, Some(v1::run::Program::Command(_))) && !self.allows_commands {
+        if matches!(request.get_ref().program, Some(v1::run::Program::Command(_)))
+            && !self.settings.allows_commands
+        {
             return Err(Status::permission_denied("this worker was not started with --allow-commands"));
         }
         let _under_way = self.runs.clone();
@@ -151,6 +158,47 @@ impl Worker for Service {
             .in_scope(|| tracing::debug!(seconds = measurement.seconds, "run finished"));
         metrics::counter!("driftzone_runs_total").increment(1);
         Ok(Response::new(measurement))
+    }
+
+    async fn save(&self, request: Request<v1::Part>) -> Reply<Self::SaveStream> {
+        let request = request.into_inner();
+        let (host, part, (mut writer, pieces)) =
+            (self.host(request.id)?, shared_part(&request)?, pieces::pipe());
+        let saving = tokio::spawn(blocking(move || {
+            let saved = match part {
+                Some(part) => part.fill(|file| host.save(&request.name, file)),
+                None => host.save(&request.name, &mut writer),
+            };
+            saved.map_err(pieces::to_status)
+        }));
+        let failure =
+            async { saving.await.unwrap_or_else(|error| Err(Status::internal(error.to_string()))).err() };
+        let failure = futures_util::stream::once(failure).filter_map(async |failure| failure.map(Err));
+        Ok(Response::new(pieces.map(Ok).chain(failure).boxed()))
+    }
+
+    async fn restore(&self, request: Request<Streaming<v1::Part>>) -> Reply<v1::Empty> {
+        let mut stream = request.into_inner();
+        let request = required(stream.message().await?, "name")?;
+        let (host, part, mut reader) =
+            (self.host(request.id)?, shared_part(&request)?, pieces::Reader::new(stream));
+        blocking(move || {
+            let restored = match part {
+                Some(part) => part
+                    .open()
+                    .map_err(Status::data_loss)?
+                    .and_then(|mut file| host.restore(&request.name, &mut file)),
+                None => host.restore(&request.name, &mut reader),
+            };
+            restored.map(|()| Response::new(v1::Empty {})).map_err(pieces::to_status)
+        })
+        .await
+    }
+
+    async fn gauge(&self, _: Request<v1::Empty>) -> Reply<v1::Memory> {
+        let memory =
+            crate::memory::gauge().ok_or_else(|| Status::unimplemented("this system does not tell"))?;
+        Ok(Response::new(memory.into()))
     }
 
     async fn deliver(&self, request: Request<Streaming<v1::Batch>>) -> Reply<v1::Empty> {

@@ -9,6 +9,9 @@ use driftzone_proto::{Malformed, Transport, net, v1};
 use futures_util::StreamExt;
 use tokio::sync::mpsc::{self, error::TrySendError};
 use tokio_stream::wrappers::ReceiverStream;
+use tonic::transport::Uri;
+
+use crate::Settings;
 
 /// Batches that may wait for one peer.
 const QUEUE: usize = 16;
@@ -16,12 +19,23 @@ const QUEUE: usize = 16;
 /// Connections by address, which a job's searches share.
 pub struct Peers {
     transport: Transport,
+    /// The name by which this worker reaches the coordinator's machine.
+    coordinator: Option<String>,
     clients: DashMap<String, WorkerClient>,
 }
 
 impl Peers {
-    pub fn new(transport: Transport) -> Self {
-        Self { transport, clients: DashMap::new() }
+    pub fn new(settings: &Settings) -> Self {
+        let coordinator =
+            settings.coordinator.parse().ok().and_then(|url: Uri| url.host().map(str::to_owned));
+        Self { transport: settings.transport.clone(), coordinator, clients: DashMap::new() }
+    }
+
+    fn address(&self, peer: &v1::Peer) -> String {
+        match (&self.coordinator, peer.address.rsplit_once(':')) {
+            (Some(host), Some((_, port))) if peer.is_beside_coordinator => format!("{host}:{port}"),
+            _ => peer.address.clone(),
+        }
     }
 
     fn client(&self, address: &str) -> Result<WorkerClient, Malformed> {
@@ -55,11 +69,11 @@ impl Streams {
         peers: &Peers,
     ) -> Result<(Self, Vec<Pump>), Malformed> {
         let (mut queues, mut pumps) = (Vec::new(), Vec::new());
-        for (position, v1::Peer { address, .. }) in (0..).zip(&request.peers) {
+        for (position, peer) in (0..).zip(&request.peers) {
             let (sender, queue) = mpsc::channel(QUEUE);
             if position != request.position {
-                let client = peers.client(address)?;
-                pumps.push(Pump { id, address: address.clone(), client, queue });
+                let address = peers.address(peer);
+                pumps.push(Pump { id, client: peers.client(&address)?, address, queue });
             }
             queues.push((position != request.position).then_some(sender));
         }
