@@ -1,32 +1,30 @@
 //! Workers as the engine's [`Cluster`]: each of its calls goes to all of them at once.
 
 use std::hash::{BuildHasher, RandomState};
+use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
 use driftzone_engine::{
-    Call, Cluster, Cue, Directive, Error, Link, Options, Outcome, Plan, Probe, Probed, Problem, StableZone,
-    Standing, Status, Trail,
+    Call, Cluster, Cue, Directive, Error, Link, Options, Outcome, Part, Plan, Probe, Probed, Problem,
+    StableZone, Standing, Status, Trail,
 };
 use driftzone_proto::net::WorkerClient;
 use driftzone_proto::v1::solve_reply;
 use driftzone_proto::{all_into, required, try_all_into, v1};
 use futures_util::future::try_join_all;
-use tokio::runtime::Handle;
 use tonic::{Response, Streaming};
 
-use crate::check::Sender;
-use crate::registry::Member;
+use super::{Check, transfer};
+use crate::registry::{Member, Site};
 
 /// One job on a fixed set of workers. Its methods block, so it belongs on a thread of its own.
 pub struct Remote {
-    runtime: Handle,
-    cluster: Arc<crate::Cluster>,
+    /// No call outlasts the interest of whoever listens to its events.
+    check: Arc<Check>,
     members: Vec<Member>,
     /// The workers drop the job when these close.
     leases: Vec<Streaming<v1::Empty>>,
-    /// No call outlasts the interest of whoever listens to this.
-    events: Sender,
     id: v1::SearchId,
     /// How many searches have been started, and those that are shelved.
     searches: u64,
@@ -38,21 +36,19 @@ pub struct Remote {
     /// It goes with the next poll, and before the next directive.
     cue: Option<Cue>,
     /// The query that the next search is for.
-    pub query: usize,
+    query: usize,
     /// The first that any worker has reported.
     pub wrapped_line: Option<u32>,
 }
 
 impl Remote {
-    pub fn new(runtime: Handle, cluster: Arc<crate::Cluster>, members: Vec<Member>, events: Sender) -> Self {
+    pub fn new(check: Arc<Check>, members: Vec<Member>) -> Self {
         // Random, so that no worker mistakes it for a job of this coordinator's previous life.
         let id = v1::SearchId { job: RandomState::new().hash_one(()), search: 0 };
         Self {
-            runtime,
-            cluster,
+            check,
             members,
             leases: Vec::new(),
-            events,
             id,
             searches: 0,
             shelved: Vec::new(),
@@ -64,16 +60,15 @@ impl Remote {
         }
     }
 
-    /// Whether it is on exactly these workers.
-    pub fn has(&self, members: &[Member]) -> bool {
-        self.members.iter().map(|member| member.id).eq(members.iter().map(|member| member.id))
-    }
-
-    /// Has every worker load `task`, unless they have.
-    pub fn open(&mut self, name: &str, task: &v1::Task) -> Result<(), Error> {
+    /// Turns to the `query` at this position. Has every worker load the task, unless they have.
+    pub fn open(&mut self, query: usize) -> Result<(), Error> {
+        self.query = query;
         if self.leases.is_empty() {
-            let request =
-                v1::OpenRequest { job: self.id.job, task: Some(task.clone()), name: name.to_owned() };
+            let request = v1::OpenRequest {
+                job: self.id.job,
+                task: self.check.request.task.clone(),
+                name: self.check.name.clone(),
+            };
             self.leases = self.call(std::iter::repeat(Some(request)), async |mut client, request| {
                 client.open(request).await
             })?;
@@ -81,9 +76,8 @@ impl Remote {
         Ok(())
     }
 
-    /// Has one worker check the current query by itself.
-    pub fn solve(&mut self, options: &Options) -> Result<Outcome, Error> {
-        let chosen = self.query % self.members.len();
+    /// Has the worker at the `chosen` position check the current query by itself.
+    pub fn solve(&mut self, chosen: usize, options: &Options) -> Result<Outcome, Error> {
         let requests = (0..).map(|position| (position == chosen).then(|| self.solve_request(options)));
         let replies = self.call(requests, async |mut client, request| client.solve(request).await)?;
         let mut outcome = match required(replies.into_iter().find_map(|reply| reply.result), "result")? {
@@ -98,7 +92,12 @@ impl Remote {
     }
 
     fn solve_request(&self, options: &Options) -> v1::SolveRequest {
-        v1::SolveRequest { id: Some(self.id), query: self.query as u32, options: Some(options.into()) }
+        v1::SolveRequest {
+            id: Some(self.id),
+            query: self.query as u32,
+            options: Some(options.into()),
+            spill: self.check.request.spill.clone(),
+        }
     }
 
     /// Sends each worker its request, if it has one. The replies are in the workers' order.
@@ -111,11 +110,11 @@ impl Remote {
             let reply = rpc(member.client.clone(), request?);
             Some(async move { reply.await.map(Response::into_inner).map_err(|status| (member, status)) })
         });
-        let blame = |(member, status)| Error::Cluster(self.cluster.registry.blame(member, &status));
-        self.runtime.block_on(async {
+        let blame = |(member, status)| Error::Cluster(self.check.cluster.registry.blame(member, &status));
+        self.check.runtime.block_on(async {
             tokio::select! {
                 replies = try_join_all(calls) => replies.map_err(blame),
-                () = self.events.closed() => Err(Error::Cluster("the check was called off".to_owned())),
+                () = self.check.events.closed() => Err(Error::Cluster("the check was called off".to_owned())),
             }
         })
     }
@@ -129,18 +128,20 @@ impl Cluster for Remote {
     fn start(&mut self, problem: &Problem, plan: &Plan) -> Result<(), Error> {
         (self.searches, self.cue) = (self.searches + 1, None);
         self.id.search = self.searches;
-        let request = v1::StartRequest::new(
-            self.id,
-            self.query,
-            plan,
-            self.members.iter().map(|member| member.address.clone()),
-        );
+        let peer = |member: &Member| v1::Peer {
+            address: member.address.clone(),
+            is_beside_coordinator: member.site == Site::Beside,
+            ..Default::default()
+        };
+        let v1::CheckRequest { options, spill, .. } = &self.check.request;
         let request = v1::StartRequest {
             focus: Some(problem.focus().into()),
             shelved: self.shelved.clone(),
             riders: problem.riders().map(|rider| rider as u32).collect(),
             integration: problem.integration().map(Into::into),
-            ..request
+            memory_limit_bytes: options.as_ref().and_then(|options| options.memory_limit_bytes),
+            spill: spill.clone(),
+            ..v1::StartRequest::new(self.id, self.query, plan, self.members.iter().map(peer))
         };
         self.is_widened = plan.scale.slack > 0;
         let requests = (0..).map(|position| Some(v1::StartRequest { position, ..request.clone() }));
@@ -172,6 +173,26 @@ impl Cluster for Remote {
 
     fn clear_shelf(&mut self) {
         self.shelved.clear();
+    }
+
+    fn save(&mut self, search: u64, parts: &[Part]) -> Result<io::Result<()>, Error> {
+        let (id, is_shared) =
+            (v1::SearchId { search, ..self.id }, self.check.cluster.settings.shared.is_some());
+        let save = async |client, part| Ok(Response::new(transfer::save(client, id, part, is_shared).await?));
+        Ok(self.call(parts.iter().map(Some), save)?.into_iter().collect())
+    }
+
+    fn restore(&mut self, parts: &[Part]) -> Result<io::Result<()>, Error> {
+        let (id, is_shared) = (self.id, self.check.cluster.settings.shared.is_some());
+        let restore = async |client, part| {
+            Ok(Response::new(heeding_alarms(transfer::restore(client, id, part, is_shared)).await?))
+        };
+        for some in parts.chunks(self.members.len()) {
+            if let failed @ Err(_) = self.call(some.iter().map(Some), restore)?.into_iter().collect() {
+                return Ok(failed);
+            }
+        }
+        Ok(Ok(()))
     }
 
     fn direct(&mut self, directive: Directive) -> Result<(), Error> {
