@@ -1,6 +1,5 @@
 //! The gRPC face of the coordinator.
 
-use std::net::SocketAddr;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -15,8 +14,9 @@ use tonic::{Request, Response, Status};
 
 use crate::check::{self, Caller};
 use crate::jobs::Jobs;
-use crate::registry::Member;
-use crate::{Cluster, PATIENCE};
+use crate::line::Claimant;
+use crate::registry::Site;
+use crate::{Cluster, PATIENCE, View};
 
 /// Checks whose clients wait for them. Each takes a thread.
 const MOST_CHECKS: usize = 256;
@@ -25,7 +25,7 @@ type Reply<T> = Result<Response<T>, Status>;
 
 pub struct Service {
     cluster: Arc<Cluster>,
-    jobs: Option<Arc<Jobs>>,
+    view: View,
     room_for_checks: Arc<Semaphore>,
     checks: AtomicU64,
 }
@@ -33,17 +33,15 @@ pub struct Service {
 impl Service {
     pub fn new(cluster: Arc<Cluster>, jobs: Option<Arc<Jobs>>) -> Self {
         Self {
+            view: View::new(cluster.clone(), jobs),
             cluster,
-            jobs,
             room_for_checks: Arc::new(Semaphore::new(MOST_CHECKS)),
             checks: AtomicU64::new(1),
         }
     }
 
     fn jobs(&self) -> Result<&Arc<Jobs>, Status> {
-        let refusal =
-            || Status::failed_precondition("this coordinator keeps no jobs; start it with --state DIR");
-        self.jobs.as_ref().ok_or_else(refusal)
+        self.view.store()
     }
 
     fn accept_work(&self, protocol_version: u32) -> Result<(), Status> {
@@ -63,7 +61,7 @@ impl Coordinator for Service {
     type WatchStream = ReceiverStream<Result<v1::JobEvent, Status>>;
 
     async fn join(&self, request: Request<v1::JoinRequest>) -> Reply<Lease> {
-        let (seen_at, mut request) = (request.remote_addr(), request.into_inner());
+        let (ends, mut request) = (request.remote_addr().zip(request.local_addr()), request.into_inner());
         let transport = &self.cluster.settings.transport;
         check_worker_version(request.protocol_version)?;
         if !(1..=ShardMap::MOST_SEARCHERS).contains(&(request.threads as usize)) {
@@ -75,13 +73,11 @@ impl Coordinator for Service {
                 "the coordinator and the workers must all have --tls-cert, or none",
             ));
         }
-        if let (Ok(bound), Some(seen_at)) = (request.address.parse::<SocketAddr>(), seen_at)
-            && bound.ip().is_unspecified()
-        {
-            request.address = SocketAddr::new(seen_at.ip(), bound.port()).to_string();
-        }
+        let site =
+            ends.map_or(Ok(Site::Local), |(from, to)| Site::of(&mut request.address, from.ip(), to.ip()));
+        let site = site.map_err(Status::invalid_argument)?;
         let (client, cluster) = (transport.worker(&request.address)?, self.cluster.clone());
-        let id = cluster.registry.join(request, client);
+        let id = cluster.registry.join(request, site, client);
         Ok(Response::new(Lease::new(move || cluster.registry.leave(id))))
     }
 
@@ -91,7 +87,11 @@ impl Coordinator for Service {
             |_| Status::resource_exhausted(format!("{MOST_CHECKS} checks are running; submit a job instead"));
         let place = self.room_for_checks.clone().try_acquire_owned().map_err(full)?;
         let name = format!("call-{}", self.checks.fetch_add(1, Ordering::Relaxed));
-        let events = check::start(self.cluster.clone(), name, Caller::Client, request.into_inner());
+        let jobs = self.jobs().ok().cloned();
+        let is_needed =
+            Box::new(move |fingerprint| jobs.as_ref().is_some_and(|jobs| jobs.needs(fingerprint)));
+        let events =
+            check::start(self.cluster.clone(), name, Caller::Client { is_needed }, request.into_inner());
         Ok(Response::new(Box::pin(ReceiverStream::new(events).map(move |event| {
             let _kept_until_the_end = &place;
             event
@@ -101,24 +101,16 @@ impl Coordinator for Service {
     async fn execute(&self, request: Request<v1::ExecuteRequest>) -> Reply<v1::Measurement> {
         let v1::ExecuteRequest { protocol_version, run, owner } = request.into_inner();
         self.accept_work(protocol_version)?;
-        let measurement = self.cluster.execute(required(run, "run")?, &owner, PATIENCE).await;
+        let measurement =
+            self.cluster.execute(required(run, "run")?, &Claimant::new(owner, 0), PATIENCE).await;
         let shortage =
             || Status::failed_precondition(format!("it has had no worker for a run for {PATIENCE:?}"));
         measurement.map(Response::new).ok_or_else(shortage)
     }
 
     async fn list_workers(&self, request: Request<v1::ListWorkersRequest>) -> Reply<v1::WorkerList> {
-        let entry =
-            |Member { address, threads, allows_commands, version, slots, .. }| v1::worker_list::Entry {
-                address,
-                threads: threads as u32,
-                allows_commands,
-                version,
-                busy_slots: (threads - slots.available_permits()) as u32,
-            };
-        let members =
-            self.cluster.registry.gather(request.get_ref().min_workers as usize, |_| true, PATIENCE).await;
-        Ok(Response::new(v1::WorkerList { workers: members.into_iter().map(entry).collect() }))
+        let workers = self.cluster.registry.list(request.get_ref().min_workers as usize).await;
+        Ok(Response::new(v1::WorkerList { workers }))
     }
 
     async fn submit(&self, request: Request<v1::SubmitRequest>) -> Reply<v1::Job> {
@@ -134,7 +126,7 @@ impl Coordinator for Service {
     }
 
     async fn get_job(&self, request: Request<v1::JobId>) -> Reply<v1::Job> {
-        self.jobs()?.job(request.get_ref().id).await.map(Response::new)
+        self.jobs()?.describe(request.get_ref().id).await.map(Response::new)
     }
 
     async fn get_spec(&self, request: Request<v1::JobId>) -> Reply<v1::JobSpec> {
@@ -154,5 +146,17 @@ impl Coordinator for Service {
 
     async fn cancel(&self, request: Request<v1::JobId>) -> Reply<v1::Job> {
         self.jobs()?.cancel(request.get_ref().id).await.map(Response::new)
+    }
+
+    async fn get_log(&self, request: Request<v1::JobId>) -> Reply<v1::JobLog> {
+        self.jobs()?.log(request.get_ref().id).await.map(Response::new)
+    }
+
+    async fn set_priority(&self, request: Request<v1::PriorityRequest>) -> Reply<v1::Job> {
+        self.jobs()?.set_priority(request.into_inner()).await.map(Response::new)
+    }
+
+    async fn delete(&self, request: Request<v1::DeleteRequest>) -> Reply<v1::Deleted> {
+        self.jobs()?.delete(request.into_inner()).await.map(Response::new)
     }
 }

@@ -25,6 +25,10 @@ pub struct Check {
     pub max_workers: Option<usize>,
     /// Use at most so many threads of each worker.
     pub max_threads: Option<usize>,
+    /// A folder on each worker, for the states that do not fit its memory.
+    pub spill: Option<String>,
+    /// Go on from no earlier check's checkpoints, and leave none. A job ignores it.
+    pub is_fresh: bool,
 }
 
 /// News of a running check.
@@ -41,7 +45,16 @@ pub enum Event {
 impl Check {
     /// A check on whatever workers there are.
     pub fn new(model: Source, queries: Vec<Excerpt>, options: Options) -> Self {
-        Self { model, queries, options, min_workers: 1, max_workers: None, max_threads: None }
+        Self {
+            model,
+            queries,
+            options,
+            min_workers: 1,
+            max_workers: None,
+            max_threads: None,
+            spill: None,
+            is_fresh: false,
+        }
     }
 }
 
@@ -54,6 +67,8 @@ impl From<Check> for v1::CheckRequest {
             min_workers: check.min_workers as u32,
             max_workers: check.max_workers.unwrap_or(0) as u32,
             max_threads: check.max_threads.unwrap_or(0) as u32,
+            spill: check.spill,
+            is_fresh: check.is_fresh,
         }
     }
 }

@@ -14,8 +14,13 @@ const SUBMISSION: Duration = Duration::from_secs(5);
 impl Client {
     /// Queues a job, or returns the one that this owner has submitted under the same `key`.
     pub async fn submit(&self, key: &str, kind: Kind) -> Result<v1::Job, Error> {
+        self.submit_with_priority(key, kind, 0).await
+    }
+
+    /// The same. A higher `priority` goes first.
+    pub async fn submit_with_priority(&self, key: &str, kind: Kind, priority: i32) -> Result<v1::Job, Error> {
         let (key, owner, spec) = (key.to_owned(), self.owner.clone(), Some(v1::JobSpec { kind: Some(kind) }));
-        let request = &v1::SubmitRequest { protocol_version: PROTOCOL_VERSION, key, owner, spec };
+        let request = &v1::SubmitRequest { protocol_version: PROTOCOL_VERSION, key, owner, spec, priority };
         // Without a key, a second try could make a second job.
         let patience = if request.key.is_empty() { Duration::ZERO } else { SUBMISSION };
         self.call(patience, |mut to| async move { to.submit(request.clone()).await }).await
@@ -39,6 +44,22 @@ impl Client {
     /// Ends a job, unless it has ended.
     pub async fn cancel(&self, id: u64) -> Result<v1::Job, Error> {
         self.call(Duration::ZERO, |mut to| async move { to.cancel(v1::JobId { id }).await }).await
+    }
+
+    /// What has befallen a job.
+    pub async fn log(&self, id: u64) -> Result<v1::JobLog, Error> {
+        self.call(Duration::ZERO, |mut to| async move { to.get_log(v1::JobId { id }).await }).await
+    }
+
+    /// Changes that of a job.
+    pub async fn set_priority(&self, id: u64, priority: i32) -> Result<v1::Job, Error> {
+        let request = v1::PriorityRequest { id, priority };
+        self.call(Duration::ZERO, |mut to| async move { to.set_priority(request).await }).await
+    }
+
+    /// Deletes a job that has ended, or checkpoints.
+    pub async fn delete(&self, request: v1::DeleteRequest) -> Result<v1::Deleted, Error> {
+        self.call(Duration::ZERO, |mut to| async move { to.delete(request).await }).await
     }
 
     /// Tells of each result but the first `skip` once, and of each change, through restarts of the coordinator.
