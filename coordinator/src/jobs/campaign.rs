@@ -1,6 +1,7 @@
 //! A campaign as a job: each run that has no result goes to some worker.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use driftzone_proto::required;
@@ -9,12 +10,23 @@ use futures_util::stream::{FuturesUnordered, StreamExt};
 use tonic::Status;
 
 use super::Jobs;
+use crate::check::Milestone;
+use crate::line::Claimant;
 
 /// The exit status by which `driftzone check` says that it hit a limit.
 const UNKNOWN: i32 = 3;
+/// How often it looks for workers that have joined.
+const RECHECK: Duration = Duration::from_millis(200);
 
 impl Jobs {
-    pub(super) async fn run_campaign(&self, job: &v1::Job, campaign: &v1::Campaign) -> Result<(), Status> {
+    pub(super) async fn run_campaign(
+        &self,
+        job: &v1::Job,
+        claimant: &Arc<Claimant>,
+        campaign: &v1::Campaign,
+    ) -> Result<(), Status> {
+        let (id, workers) = (job.id, self.cluster.registry.gather(1, |_| true, Duration::MAX).await.len());
+        let _ = self.store(move |store| store.note(id, Milestone::Began { workers }, "running")).await;
         let measured = |v1::JobResult { position, result }| match result {
             Some(job_result::Result::Measurement(measurement)) => Some((position, measurement)),
             _ => None,
@@ -23,11 +35,11 @@ impl Jobs {
             self.results(job.id).await?.into_iter().filter_map(measured).collect();
         let (mut under_way, mut first) = (FuturesUnordered::new(), 0);
         for chain in campaign.entries.chunk_by(|_, next| next.follows) {
-            under_way.push(self.follow(job, campaign, first..first + chain.len() as u32, &earlier));
+            under_way.push(self.follow(job, claimant, campaign, first..first + chain.len() as u32, &earlier));
             first += chain.len() as u32;
             // One more than the cluster has room for, so that a slot that comes free never stays so.
             while under_way.len() > self.slots() {
-                under_way.next().await.transpose()?;
+                tokio::time::timeout(RECHECK, under_way.next()).await.ok().flatten().transpose()?;
             }
         }
         while under_way.next().await.transpose()?.is_some() {}
@@ -37,6 +49,7 @@ impl Jobs {
     async fn follow(
         &self,
         job: &v1::Job,
+        claimant: &Arc<Claimant>,
         campaign: &v1::Campaign,
         chain: std::ops::Range<u32>,
         earlier: &HashMap<u32, v1::Measurement>,
@@ -50,9 +63,8 @@ impl Jobs {
                     let model = required(campaign.models.get(entry.model as usize), "model")?.clone();
                     let whole = v1::Run { model, job: job.id.to_string(), ..run.clone() };
                     let measurement =
-                        required(self.cluster.execute(whole, &job.owner, Duration::MAX).await, "worker")?;
-                    self.record(job.id, position, job_result::Result::Measurement(measurement.clone()))
-                        .await?;
+                        required(self.cluster.execute(whole, claimant, Duration::MAX).await, "worker")?;
+                    self.record(job.id, position, job_result::Result::Measurement(measurement.clone())).await;
                     measurement
                 }
             };

@@ -5,7 +5,10 @@
 
 mod admission;
 mod campaign;
+mod deletion;
+mod live;
 mod schedule;
+mod schema;
 mod store;
 
 use std::collections::HashMap;
@@ -13,17 +16,21 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
+use driftzone_engine::Outcome;
 use driftzone_proto::required;
 use driftzone_proto::v1::job::State;
-use driftzone_proto::v1::{self, job_event::Event};
+use driftzone_proto::v1::{self, job_event::Event, job_result};
+use live::Running;
+pub use live::Sample;
 use parking_lot::Mutex;
 use store::Store;
 use tokio::sync::{Notify, mpsc};
-use tokio::task::AbortHandle;
 use tonic::Status;
 
 use crate::Cluster;
 
+/// How many unknown results a job's description has.
+const MOST_UNKNOWN: usize = 20;
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 
 pub struct Jobs {
@@ -34,16 +41,14 @@ pub struct Jobs {
     changed: Notify,
 }
 
-/// What is known of a running job beyond what the store has.
-struct Running {
-    task: AbortHandle,
-    progress: Option<v1::Progress>,
-    notice: String,
-}
-
 impl Jobs {
     pub fn open(folder: &Path, cluster: Arc<Cluster>) -> Result<Arc<Self>, String> {
-        let store = Arc::new(Mutex::new(Store::open(folder)?));
+        let mut store = Store::open(folder)?;
+        // A coordinator must start on a full disk too, so that jobs can be read and checkpoints deleted.
+        if let Err(error) = store.recover(cluster.settings.max_tries) {
+            tracing::error!(cause = %error, "cannot write to the job store");
+        }
+        let store = Arc::new(Mutex::new(store));
         Ok(Arc::new(Self { cluster, store, running: Mutex::default(), changed: Notify::new() }))
     }
 
@@ -54,6 +59,7 @@ impl Jobs {
         let (job, spec, key) =
             off_thread(move || Ok((admission::admit(request.owner, &key, &spec, &cluster)?, spec, key)))
                 .await?;
+        let job = v1::Job { priority: request.priority, ..job };
         let id = self.store(move |store| {
             Ok(match store.find(&job.owner, &key)? {
                 Some(id) if store.spec(id)?.as_ref() == Some(&spec) => Ok(id),
@@ -75,6 +81,50 @@ impl Jobs {
 
     pub async fn job(&self, id: u64) -> Result<v1::Job, Status> {
         self.store(move |store| store.job(id)).await?.map(|job| self.live(job)).ok_or_else(|| no_such_job(id))
+    }
+
+    /// The same, with the reasons for its unknown results.
+    pub async fn describe(&self, id: u64) -> Result<v1::Job, Status> {
+        let job = self.job(id).await?;
+        let unknown = |v1::JobResult { position, result }| match result? {
+            job_result::Result::Outcome(outcome) => Some(v1::job::Unknown {
+                position,
+                reason: Outcome::try_from(outcome).ok()?.limit()?.to_owned(),
+            }),
+            _ => None,
+        };
+        let results = if job.kind == "campaign" { Vec::new() } else { self.results(id).await? };
+        Ok(v1::Job { unknown: results.into_iter().filter_map(unknown).take(MOST_UNKNOWN).collect(), ..job })
+    }
+
+    pub async fn results(&self, id: u64) -> Result<Vec<v1::JobResult>, Status> {
+        let mut results = Vec::new();
+        loop {
+            let skip = results.len() as u32;
+            match self.store(move |store| store.results(id, skip)).await? {
+                page if page.is_empty() => return Ok(results),
+                page => results.extend(page),
+            }
+        }
+    }
+
+    pub async fn log(&self, id: u64) -> Result<v1::JobLog, Status> {
+        let v1::Job { submitted: time, owner, .. } = self.job(id).await?;
+        let first = v1::job_log::Line { time, text: format!("submitted by {owner}") };
+        Ok(v1::JobLog { lines: [vec![first], self.store(move |store| store.log(id)).await?].concat() })
+    }
+
+    pub fn samples(&self, id: u64) -> Vec<Sample> {
+        self.running.lock().get(&id).map(|running| running.samples.clone()).unwrap_or_default()
+    }
+
+    pub async fn set_priority(
+        &self,
+        v1::PriorityRequest { id, priority }: v1::PriorityRequest,
+    ) -> Result<v1::Job, Status> {
+        self.store(move |store| store.set_priority(id, priority)).await?;
+        self.changed.notify_one();
+        self.job(id).await
     }
 
     pub async fn list(&self) -> Result<Vec<v1::Job>, Status> {
@@ -113,7 +163,8 @@ impl Jobs {
             if skip < job.done {
                 continue;
             }
-            if told.replace(job.clone()).as_ref() != Some(&job) {
+            let timeless = v1::Job { elapsed_seconds: None, ..job.clone() };
+            if told.replace(timeless.clone()) != Some(timeless) {
                 send(Event::Job(job.clone())).await;
             }
             if job.state() > State::Running {
@@ -126,9 +177,7 @@ impl Jobs {
 
     fn live(&self, job: v1::Job) -> v1::Job {
         match self.running.lock().get(&job.id).filter(|_| job.state() == State::Queued) {
-            Some(Running { progress, notice, .. }) => {
-                v1::Job { state: State::Running.into(), progress: *progress, message: notice.clone(), ..job }
-            }
+            Some(running) => running.complete(job),
             None => job,
         }
     }

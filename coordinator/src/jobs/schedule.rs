@@ -1,7 +1,9 @@
 //! Which jobs run now, and the running of each.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use driftzone_proto::required;
@@ -10,25 +12,33 @@ use driftzone_proto::v1::{self, check_event::Event, job_result, job_spec::Kind};
 use tonic::{Code, Status};
 use tracing::Instrument;
 
+use super::store::Store;
 use super::{Jobs, Running};
-use crate::check::{self, Caller};
+use crate::check::{self, Caller, Milestone};
+use crate::line::Claimant;
 
-/// Jobs of one kind that run side by side. An owner who has none running may go beyond that,
+/// Jobs of one kind that run side by side, not counting those of a lower priority. An owner who has none running may go
+/// beyond that,
 const SIDE_BY_SIDE: usize = 4;
 /// up to this.
 const MOST_RUNNING: usize = 64;
 /// How long to leave a store alone that has failed, as it does on a full disk.
-const STORE_RESPITE: Duration = Duration::from_secs(5);
+const STORE_RESPITE: Duration = Duration::from_secs(2);
 
 impl Jobs {
     /// Keeps the right jobs running. It never returns.
     pub async fn schedule(self: &Arc<Self>) {
+        let mut is_draining = self.cluster.is_draining.clone();
         loop {
             match self.store(|store| store.unfinished()).await {
                 Ok(unfinished) => self.reconcile(&unfinished),
                 Err(status) => tracing::error!(cause = status.message(), "cannot read the queue"),
             }
-            let _ = tokio::time::timeout(STORE_RESPITE, self.changed.notified()).await;
+            tokio::select! {
+                _ = tokio::time::timeout(STORE_RESPITE, self.changed.notified()) => {}
+                // However this coordinator ends from now on, no job is to blame.
+                Ok(()) = is_draining.changed() => drop(self.store(|store| store.acquit()).await),
+            }
         }
     }
 
@@ -36,71 +46,96 @@ impl Jobs {
         let (mut running, ids) =
             (self.running.lock(), unfinished.iter().map(|job| job.id).collect::<HashSet<_>>());
         running.extract_if(|id, _| !ids.contains(id)).for_each(|(_, ended)| ended.task.abort());
+        for job in unfinished {
+            running
+                .get(&job.id)
+                .inspect(|running| running.claimant.priority.store(job.priority, Ordering::SeqCst));
+        }
         while let Some(job) =
             next(unfinished, |job| running.contains_key(&job.id)).filter(|_| !self.cluster.is_draining())
         {
             let span = tracing::info_span!("job", id = job.id.to_string());
-            let task = tokio::spawn(self.clone().carry_through(job.id).instrument(span)).abort_handle();
-            running.insert(job.id, Running { task, progress: None, notice: String::new() });
+            let claimant = Claimant::new(job.owner.clone(), job.priority);
+            let task = tokio::spawn(self.clone().carry_through(job.id, claimant.clone()).instrument(span));
+            running.insert(job.id, Running::new(task.abort_handle(), claimant));
         }
         metrics::gauge!("driftzone_jobs", "state" => "running").set(running.len() as f64);
         metrics::gauge!("driftzone_jobs", "state" => "queued").set((unfinished.len() - running.len()) as f64);
     }
 
     /// A store that fails is not the job's fault, and does not end it.
-    async fn carry_through(self: Arc<Self>, id: u64) {
-        while let Err(status) = self.run_to_its_end(id).await {
+    async fn carry_through(self: Arc<Self>, id: u64, claimant: Arc<Claimant>) {
+        while let Err(status) = self.run_to_its_end(id, &claimant).await {
             tracing::error!(cause = status.message(), "cannot go on for now");
-            self.update(id, |running| status.message().clone_into(&mut running.notice));
+            self.update(id, |running| running.halt(status.message().to_owned()));
             tokio::time::sleep(STORE_RESPITE).await;
         }
         self.changed.notify_one();
     }
 
-    async fn run_to_its_end(&self, id: u64) -> Result<(), Status> {
+    async fn run_to_its_end(self: &Arc<Self>, id: u64, claimant: &Arc<Claimant>) -> Result<(), Status> {
         let job = self.job(id).await?;
         if job.state() > State::Running {
             return Ok(());
         }
-        let ending = match required(self.spec(id).await?.kind, "kind")? {
-            Kind::Check(request) => self.run_check(&job, request).await,
-            Kind::Campaign(campaign) => self.run_campaign(&job, &campaign).await,
+        let (fingerprint, ending) = match required(self.spec(id).await?.kind, "kind")? {
+            Kind::Check(request) => {
+                (Some(request.fingerprint()), self.run_check(&job, claimant, request).await)
+            }
+            Kind::Campaign(campaign) => (None, self.run_campaign(&job, claimant, &campaign).await),
         };
         let (state, name, failure) = match ending {
             Ok(()) => (State::Done, "done", None),
             Err(status) if status.code() == Code::DataLoss => return Err(status),
             Err(status) => (State::Failed, "failed", Some(status)),
         };
-        self.store(move |store| store.end(id, state, failure.as_ref())).await?;
+        self.save(id, move |store| store.end(id, state, failure.as_ref())).await;
         tracing::info!(state = name, "job ended");
         metrics::counter!("driftzone_jobs_ended_total", "state" => name).increment(1);
+        // On a task of its own, for this one may be stopped now that its job has ended.
+        let jobs = self.clone();
+        tokio::spawn(async move {
+            if state == State::Done && fingerprint.is_some() && jobs.describe(id).await?.unknown.is_empty() {
+                jobs.sweep(move |other| Some(other) == fingerprint).await?;
+            }
+            Ok::<_, Status>(())
+        });
         Ok(())
     }
 
-    async fn run_check(&self, job: &v1::Job, request: v1::CheckRequest) -> Result<(), Status> {
+    async fn run_check(
+        self: &Arc<Self>,
+        job: &v1::Job,
+        claimant: &Arc<Claimant>,
+        request: v1::CheckRequest,
+    ) -> Result<(), Status> {
         let (id, earlier) = (job.id, self.results(job.id).await?);
         // A query that met a fault is checked again, so that the job fails as it was about to.
         let answers =
             earlier.iter().filter(|earlier| matches!(earlier.result, Some(job_result::Result::Outcome(_))));
         let mut position = answers.count() as u32;
-        let caller = Caller::Job { answered: position as usize };
+        let jobs = self.clone();
+        let caller = Caller::Job(check::Job {
+            claimant: claimant.clone(),
+            answered: position as usize,
+            has_checkpoint: job.checkpointed.is_some(),
+            log: Box::new(move |milestone, text| jobs.note(id, milestone, text)),
+        });
         let mut events = check::start(self.cluster.clone(), id.to_string(), caller, request);
         while let Some(event) = events.recv().await {
             let result = match required(event?.event, "event")? {
                 Event::Outcome(outcome) => job_result::Result::Outcome(outcome),
                 Event::Fault(fault) => job_result::Result::Fault(fault),
                 Event::Progress(progress) => {
-                    self.update(id, |running| {
-                        (running.progress, running.notice) = (Some(progress), String::new())
-                    });
+                    self.update(id, |running| running.advance(progress));
                     continue;
                 }
                 Event::Notice(notice) => {
-                    self.update(id, |running| (running.progress, running.notice) = (None, notice));
+                    self.update(id, |running| running.halt(notice));
                     continue;
                 }
             };
-            self.record(id, position, result).await?;
+            self.record(id, position, result).await;
             position += 1;
         }
         if position < job.total {
@@ -110,24 +145,39 @@ impl Jobs {
         }
     }
 
-    pub(super) async fn record(
-        &self,
-        id: u64,
-        position: u32,
-        result: job_result::Result,
-    ) -> Result<(), Status> {
-        self.store(move |store| store.record(id, &v1::JobResult { position, result: Some(result) })).await
+    pub(super) async fn record(&self, id: u64, position: u32, result: job_result::Result) {
+        let result = v1::JobResult { position, result: Some(result) };
+        self.save(id, move |store| store.record(id, &result)).await;
     }
 
-    pub(super) async fn results(&self, id: u64) -> Result<Vec<v1::JobResult>, Status> {
-        let mut results = Vec::new();
+    /// Holds on to finished work until the store takes it, and says so meanwhile.
+    async fn save(
+        &self,
+        id: u64,
+        write: impl Fn(&mut Store) -> rusqlite::Result<()> + Send + Sync + 'static,
+    ) {
+        let (write, _under_way) = (Arc::new(write), self.cluster.work.clone());
         loop {
-            let skip = results.len() as u32;
-            match self.store(move |store| store.results(id, skip)).await? {
-                page if page.is_empty() => return Ok(results),
-                page => results.extend(page),
-            }
+            let write = write.clone();
+            let Err(status) = self.store(move |store| write(store)).await else { break };
+            tracing::error!(cause = status.message(), "cannot save a result for now");
+            let trouble = format!("a result is waiting to be saved, for {}", status.message());
+            self.update(id, |running| running.store_trouble = Some(trouble));
+            tokio::time::sleep(STORE_RESPITE).await;
         }
+        self.update(id, |running| running.store_trouble = None);
+    }
+
+    /// It blocks. A line that cannot be written holds nothing up.
+    fn note(&self, id: u64, milestone: Milestone, text: &str) {
+        if let Err(error) = self.store.lock().note(id, milestone, text) {
+            tracing::error!(cause = %error, "cannot write to the job's log");
+        }
+        self.update(id, |running| match milestone {
+            Milestone::Trouble => running.checkpoint_trouble = Some(text.to_owned()),
+            Milestone::Saved | Milestone::Remark => running.checkpoint_trouble = None,
+            Milestone::Began { .. } | Milestone::Left | Milestone::Lost => running.halt(String::new()),
+        });
     }
 
     fn update(&self, id: u64, change: impl FnOnce(&mut Running)) {
@@ -135,16 +185,18 @@ impl Jobs {
     }
 }
 
-/// The job to start, if any may: the oldest of an owner who has the fewest of its kind running.
+/// The job to start, if any may: of those with the highest priority, the oldest of an owner who has the fewest of its
+/// kind running.
 fn next(unfinished: &[v1::Job], is_running: impl Fn(&v1::Job) -> bool) -> Option<&v1::Job> {
     let (running, waiting): (Vec<_>, Vec<_>) = unfinished.iter().partition(|job| is_running(job));
-    let alike = |job: &v1::Job| running.iter().filter(|other| other.kind == job.kind).count();
+    let is_peer = |job: &v1::Job, other: &v1::Job| other.kind == job.kind && other.priority >= job.priority;
+    let alike = |job: &v1::Job| running.iter().filter(|other| is_peer(job, other)).count();
     let own = |job: &v1::Job| {
-        running.iter().filter(|other| other.kind == job.kind && other.owner == job.owner).count()
+        running.iter().filter(|other| is_peer(job, other) && other.owner == job.owner).count()
     };
     let may_start =
         |job: &&v1::Job| running.len() < MOST_RUNNING && (alike(job) < SIDE_BY_SIDE || own(job) == 0);
-    waiting.into_iter().filter(may_start).min_by_key(|job| own(job))
+    waiting.into_iter().filter(may_start).min_by_key(|job| (Reverse(job.priority), own(job)))
 }
 
 #[cfg(test)]

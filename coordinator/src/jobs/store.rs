@@ -1,92 +1,67 @@
-//! Jobs and their results, in SQLite. What a call has written survives a kill of the process.
+//! Jobs and their results, in SQLite. What a call has written survives even a power cut.
 
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::path::Path;
 
 use driftzone_proto::v1::{self, job::State};
 use prost::Message;
 use rusqlite::{Connection, OptionalExtension, Result, Row, params};
 
-/// The statements that lead from each version of the schema to the next. Only ever add to them.
-const MIGRATIONS: [&str; 1] = ["
-    CREATE TABLE jobs (
-        id INTEGER PRIMARY KEY AUTOINCREMENT,
-        owner TEXT NOT NULL,
-        key TEXT,
-        kind TEXT NOT NULL,
-        title TEXT NOT NULL,
-        state INTEGER NOT NULL DEFAULT 0, -- a Job.State; a job that runs is still queued here
-        submitted INTEGER NOT NULL DEFAULT (unixepoch()),
-        done INTEGER NOT NULL DEFAULT 0,
-        total INTEGER NOT NULL,
-        message TEXT NOT NULL DEFAULT '',
-        code INTEGER NOT NULL DEFAULT 0,
-        UNIQUE (owner, key)
-    );
-    CREATE INDEX unfinished ON jobs (id) WHERE state = 0;
-    CREATE TABLE specs (job INTEGER PRIMARY KEY REFERENCES jobs, spec BLOB NOT NULL); -- a JobSpec
-    CREATE TABLE results (
-        job INTEGER NOT NULL REFERENCES jobs,
-        serial INTEGER NOT NULL, -- from 0, in the order of arrival
-        position INTEGER NOT NULL,
-        result BLOB NOT NULL, -- a JobResult
-        PRIMARY KEY (job, serial),
-        UNIQUE (job, position)
-    );"];
+use crate::check::Milestone;
 
-const JOBS: &str = "SELECT id, owner, kind, title, state, submitted, done, total, message, code FROM jobs";
+const JOBS: &str = "SELECT id, owner, kind, title, state, submitted, done, total, message, code, priority,
+    max(0, coalesce(ended, unixepoch()) - started), workers, restarts, checkpointed FROM jobs";
+/// The lines that a job's log keeps.
+const LOG_LINES: u32 = 1000;
 /// The most results that one call reads.
 const PAGE: u32 = 256;
 
 pub struct Store {
     database: Connection,
-    /// Two coordinators on one store would run every job twice.
     _lock: File,
 }
 
 impl Store {
     pub fn open(folder: &Path) -> Result<Self, String> {
-        let lock = std::fs::create_dir_all(folder)
-            .and_then(|()| File::options().create(true).append(true).open(folder.join("lock")));
-        let lock = lock.map_err(|error| format!("cannot write to the folder: {error}"))?;
-        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            return Err("another coordinator is using this folder".to_owned());
-        }
-        let explain = |error| format!("cannot open jobs.sqlite: {error}");
-        let database = Connection::open(folder.join("jobs.sqlite")).map_err(explain)?;
-        let version: usize =
-            database.pragma_query_value(None, "user_version", |row| row.get(0)).map_err(explain)?;
-        if version > MIGRATIONS.len() {
-            return Err(format!(
-                "jobs.sqlite has schema version {version}, and this driftzone reads up to {}",
-                MIGRATIONS.len()
-            ));
-        }
-        let has_tables =
-            || database.query_row("SELECT count(*) > 0 FROM sqlite_schema", [], |row| row.get(0));
-        if version == 0 && has_tables().map_err(explain)? {
-            return Err("jobs.sqlite is some other program's database".to_owned());
-        }
-        database.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL").map_err(explain)?;
-        for (reached, statements) in (1..).zip(MIGRATIONS).skip(version) {
-            let script = format!("BEGIN; {statements} PRAGMA user_version = {reached}; COMMIT");
-            database.execute_batch(&script).map_err(explain)?;
-        }
+        let (database, lock) = super::schema::open(folder)?;
         Ok(Self { database, _lock: lock })
     }
 
-    /// Adds `job`, and returns its id once even a power cut could not lose it.
+    /// Takes note of the checks that were searching when the last coordinator ended. One that has seen so many end as is
+    /// `fatal`, without getting anywhere, may well be the cause, and fails.
+    pub fn recover(&mut self, fatal: usize) -> Result<()> {
+        let struck = "UPDATE jobs SET is_searching = 0, restarts = restarts + 1, crashes = crashes + 1
+            WHERE state = 0 AND is_searching RETURNING id, crashes";
+        let struck: Result<Vec<(u64, usize)>> =
+            self.database.prepare(struck)?.query_map([], |row| row.try_into())?.collect();
+        for (id, crashes) in struck? {
+            self.note(id, Milestone::Remark, "the coordinator ended while this job was running")?;
+            if crashes >= fatal {
+                let cause =
+                    format!("the coordinator ended {crashes} times while this job was running; giving up");
+                self.end(id, State::Failed, Some(&tonic::Status::unavailable(cause)))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps [`Store::recover`] from counting this coordinator's end against any job.
+    pub fn acquit(&self) -> Result<()> {
+        self.database
+            .execute("UPDATE jobs SET is_searching = 0 WHERE state = 0 AND is_searching", [])
+            .map(drop)
+    }
+
+    /// Adds `job`, and returns its id.
     pub fn add(&mut self, job: &v1::Job, key: &str, spec: &v1::JobSpec) -> Result<u64> {
-        self.database.pragma_update(None, "synchronous", "FULL")?;
         let transaction = self.database.transaction()?;
         let id = transaction.query_row(
-            "INSERT INTO jobs (owner, key, kind, title, total) VALUES (?, nullif(?, ''), ?, ?, ?) RETURNING id",
-            params![job.owner, key, job.kind, job.title, job.total],
+            "INSERT INTO jobs (owner, key, kind, title, total, priority) VALUES (?, nullif(?, ''), ?, ?, ?, ?) RETURNING id",
+            params![job.owner, key, job.kind, job.title, job.total, job.priority],
             |row| row.get(0),
         )?;
         transaction.execute("INSERT INTO specs VALUES (?, ?)", params![id, spec.encode_to_vec()])?;
-        transaction.commit()?;
-        self.database.pragma_update(None, "synchronous", "NORMAL").map(|()| id)
+        transaction.commit().map(|()| id)
     }
 
     pub fn find(&self, owner: &str, key: &str) -> Result<Option<u64>> {
@@ -98,8 +73,12 @@ impl Store {
         self.database.prepare_cached(&format!("{JOBS} WHERE id = ?"))?.query_row([id as i64], job).optional()
     }
 
+    /// With the first in the queue, however old they are.
     pub fn newest(&self) -> Result<Vec<v1::Job>> {
-        let query = format!("SELECT * FROM ({JOBS} ORDER BY id DESC LIMIT 1000) ORDER BY id");
+        let query = format!(
+            "SELECT * FROM ({JOBS} ORDER BY id DESC LIMIT 1000)
+            UNION SELECT * FROM ({JOBS} WHERE state = 0 ORDER BY priority DESC, id LIMIT 1000) ORDER BY id"
+        );
         self.database.prepare(&query)?.query_map([], job)?.collect()
     }
 
@@ -126,7 +105,7 @@ impl Store {
             id
         ])?;
         transaction
-            .prepare_cached("UPDATE jobs SET done = done + ? WHERE id = ?")?
+            .prepare_cached("UPDATE jobs SET done = done + ?, crashes = 0 WHERE id = ?")?
             .execute(params![added, id])?;
         transaction.commit()
     }
@@ -138,16 +117,110 @@ impl Store {
     }
 
     /// Gives a job its final `state`, unless it has one.
-    pub fn end(&self, id: u64, state: State, failure: Option<&tonic::Status>) -> Result<()> {
+    pub fn end(&mut self, id: u64, state: State, failure: Option<&tonic::Status>) -> Result<()> {
         let (code, message) = failure.map_or((0, ""), |status| (status.code() as i32, status.message()));
-        let update = "UPDATE jobs SET state = ?, code = ?, message = ? WHERE id = ? AND state = 0";
-        self.database.execute(update, params![state as i32, code, message, id as i64]).map(drop)
+        let update = "UPDATE jobs SET state = ?, code = ?, message = ?, ended = unixepoch() WHERE id = ? AND state = 0";
+        let transaction = self.database.transaction()?;
+        if transaction.execute(update, params![state as i32, code, message, id as i64])? > 0 {
+            let name = state.as_str_name().trim_start_matches("STATE_").to_lowercase();
+            append(&transaction, id, &if message.is_empty() { name } else { format!("{name}: {message}") })?;
+        }
+        transaction.commit()
+    }
+
+    /// Adds a line to the log of a job that has not ended, and counts what that tells of.
+    pub fn note(&mut self, id: u64, milestone: Milestone, text: &str) -> Result<()> {
+        let change = match milestone {
+            Milestone::Began { workers } => &format!(
+                "started = coalesce(started, unixepoch()), workers = {workers}, is_searching = kind != 'campaign'"
+            ),
+            Milestone::Saved => "checkpointed = unixepoch(), crashes = 0",
+            Milestone::Left => "is_searching = 0",
+            Milestone::Lost => "is_searching = 0, restarts = restarts + 1",
+            Milestone::Trouble | Milestone::Remark => "state = state",
+        };
+        let transaction = self.database.transaction()?;
+        if transaction
+            .execute(&format!("UPDATE jobs SET {change} WHERE id = ? AND state = 0"), [id as i64])?
+            > 0
+        {
+            append(&transaction, id, text)?;
+        }
+        transaction.commit()
+    }
+
+    pub fn log(&self, id: u64) -> Result<Vec<v1::job_log::Line>> {
+        let line = |row: &Row| row.try_into().map(|(time, text)| v1::job_log::Line { time, text });
+        let query = "SELECT time, text FROM log WHERE job = ? ORDER BY rowid";
+        self.database.prepare(query)?.query_map([id as i64], line)?.collect()
+    }
+
+    pub fn set_priority(&mut self, id: u64, priority: i32) -> Result<()> {
+        self.database.execute(
+            "UPDATE jobs SET priority = ? WHERE id = ? AND state = 0",
+            params![priority, id as i64],
+        )?;
+        self.note(id, Milestone::Remark, &format!("priority {priority}"))
+    }
+
+    pub fn forget_checkpoint(&self, id: u64) -> Result<()> {
+        self.database.execute("UPDATE jobs SET checkpointed = NULL WHERE id = ?", [id as i64]).map(drop)
+    }
+
+    /// Its id is not used again.
+    pub fn delete(&mut self, id: u64) -> Result<()> {
+        let transaction = self.database.transaction()?;
+        for rows in ["log WHERE job", "results WHERE job", "specs WHERE job", "jobs WHERE id"] {
+            transaction.execute(&format!("DELETE FROM {rows} = ?"), [id as i64])?;
+        }
+        transaction.commit()
     }
 }
 
+fn append(database: &Connection, id: u64, text: &str) -> Result<()> {
+    database.execute("INSERT INTO log (job, text) VALUES (?, ?)", params![id as i64, text])?;
+    let oldest = "SELECT rowid FROM log WHERE job = ? ORDER BY rowid DESC LIMIT -1 OFFSET ?";
+    database
+        .execute(&format!("DELETE FROM log WHERE rowid IN ({oldest})"), params![id as i64, LOG_LINES])
+        .map(drop)
+}
+
 fn job(row: &Row) -> Result<v1::Job> {
-    let (id, owner, kind, title, state, submitted, done, total, message, code) = row.try_into()?;
-    Ok(v1::Job { id, owner, kind, title, state, submitted, done, total, message, code, progress: None })
+    let (
+        id,
+        owner,
+        kind,
+        title,
+        state,
+        submitted,
+        done,
+        total,
+        message,
+        code,
+        priority,
+        elapsed_seconds,
+        workers,
+        restarts,
+        checkpointed,
+    ) = row.try_into()?;
+    Ok(v1::Job {
+        id,
+        owner,
+        kind,
+        title,
+        state,
+        submitted,
+        done,
+        total,
+        message,
+        code,
+        priority,
+        elapsed_seconds,
+        workers,
+        restarts,
+        checkpointed,
+        ..Default::default()
+    })
 }
 
 fn decoded<T: Message + Default>(row: &Row) -> Result<T> {
@@ -177,6 +250,23 @@ mod tests {
         let job = store.job(id).unwrap().unwrap();
         assert_eq!((job.state(), job.done), (State::Cancelled, 2));
         assert_eq!((store.results(id, 0), store.results(id, 1)), (Ok(vec![at(7), at(3)]), Ok(vec![at(3)])));
+    }
+
+    #[test]
+    fn a_job_fails_when_coordinators_keep_ending_under_it_and_it_gets_nowhere() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut store = Store::open(folder.path()).unwrap();
+        let began = Milestone::Began { workers: 1 };
+        let lives = [&[began][..], &[began, Milestone::Saved], &[began, Milestone::Left], &[]];
+        let ids = lives.map(|_| store.add(&v1::Job::default(), "", &v1::JobSpec::default()).unwrap());
+        for _ in 0..3 {
+            for (id, life) in ids.into_iter().zip(lives) {
+                life.iter().for_each(|&milestone| store.note(id, milestone, "").unwrap());
+            }
+            store.recover(3).unwrap();
+        }
+        let fates = ids.map(|id| store.job(id).unwrap().map(|job| (job.state(), job.restarts)).unwrap());
+        assert_eq!(fates, [(State::Failed, 3), (State::Queued, 3), (State::Queued, 0), (State::Queued, 0)]);
     }
 
     #[test]
