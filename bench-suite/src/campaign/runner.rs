@@ -171,6 +171,7 @@ impl<'a> Places<'a> {
                 arguments.extend([
                     format!("--coordinator={}", client.url()),
                     format!("--use-workers={}", own.workers),
+                    "--fresh".to_owned(),
                 ]);
                 arguments.extend(self.settings.credentials.iter().cloned());
                 arguments

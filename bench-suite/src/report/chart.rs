@@ -10,25 +10,35 @@ const TOP: f64 = 10.0;
 const MOST_POINTS: usize = 400;
 const STYLES: usize = 10;
 
+/// One figure.
 pub struct Chart {
+    /// Its caption.
     pub title: String,
     /// The horizontal and the vertical one: each a caption, and whether it is logarithmic.
     pub axes: [(String, bool); 2],
+    /// Those without points are left out.
     pub series: Vec<Series>,
     /// Both axes get the same range, and the line on which they are equal is drawn.
     pub has_diagonal: bool,
 }
 
+/// Points that belong together.
 pub struct Series {
+    /// For the legend, which a series without one is left out of.
     pub name: String,
     /// Picks the colour. A setup has the same one in every chart.
     pub style: usize,
+    /// Whether its points are joined.
     pub is_line: bool,
+    /// From left to right.
     pub points: Vec<Point>,
 }
 
+/// One mark.
 pub struct Point {
+    /// Its values on the two axes.
     pub at: [f64; 2],
+    /// What shows under the mouse.
     pub label: String,
 }
 
@@ -97,7 +107,7 @@ impl Chart {
                     @for series in &self.series { (series.draw(&x, &y)) }
                 }
                 ul.legend {
-                    @for series in &self.series { li { span class={ "swatch s" (series.style % STYLES) } {} (series.name) } }
+                    @for series in self.series.iter().filter(|series| !series.name.is_empty()) { li { span class={ "swatch s" (series.style % STYLES) } {} (series.name) } }
                 }
             }
         })

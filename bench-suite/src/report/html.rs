@@ -24,7 +24,7 @@ pub fn page(results: &Results, cells: &[Cell], table: &Table) -> String {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 title { (results.title) }
-                style { (PreEscaped(include_str!("report.css"))) }
+                style { (PreEscaped(super::STYLE)) }
             }
             body {
                 h1 { (results.title) }

@@ -1,6 +1,6 @@
 //! Results as files for people, spreadsheets and papers. Names and queries stay text in every one.
 
-mod chart;
+pub mod chart;
 mod html;
 mod latex;
 mod plots;
@@ -13,6 +13,9 @@ use table::Table;
 
 use crate::results::Results;
 use crate::{Error, protect};
+
+/// The style sheet of report.html, and of its [`chart`]s.
+pub const STYLE: &str = include_str!("report.css");
 
 /// Fails if `folder` has a file of somebody else's under the name of a report.
 pub fn claim(folder: &Path) -> Result<(), Error> {
@@ -46,6 +49,12 @@ pub fn write(results: &Results, folder: &Path) -> Result<(), Error> {
         let written = std::fs::write(&draft, contents).and_then(|()| std::fs::rename(&draft, &path));
         written.map_err(|error| Error::in_file(&path, format!("cannot write the file: {error}")))
     })
+}
+
+/// report.html alone.
+pub fn page(results: &Results) -> String {
+    let cells = results.cells();
+    html::page(results, &cells, &Table::new(results, &cells))
 }
 
 /// `value` to three significant digits, or to the unit if it is larger than that.

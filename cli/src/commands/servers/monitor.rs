@@ -21,6 +21,7 @@ pub fn start(
     metrics::gauge!("driftzone_build_info", "version" => VERSION).set(1);
     let metrics = async move |headers: HeaderMap| {
         if token.is_some_and(|token| !token.admits(headers.get(AUTHORIZATION).map(HeaderValue::as_bytes))) {
+            Token::log_refusal(None, "the token for /metrics is wrong or missing");
             return Err(StatusCode::UNAUTHORIZED);
         }
         if let Some(memory) = driftzone_worker::memory::gauge() {
