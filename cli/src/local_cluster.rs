@@ -4,8 +4,7 @@ use std::process::{Child, Command, Stdio};
 
 use driftzone_coordinator::client::Client;
 use driftzone_coordinator::{Coordinator, Settings};
-use driftzone_proto::{Token, random_word};
-use tokio::net::TcpListener;
+use driftzone_proto::{Token, net, random_word};
 
 use crate::connection::TOKEN_VARIABLE;
 use crate::failure::Failure;
@@ -19,12 +18,12 @@ pub struct LocalCluster {
 
 impl LocalCluster {
     /// It has a token of its own, which keeps the machine's other users out.
-    pub async fn start(workers: usize, threads: usize) -> Result<Self, Failure> {
+    pub async fn start(mut settings: Settings, workers: usize, threads: usize) -> Result<Self, Failure> {
         let cannot =
             |error: std::io::Error| Failure::cluster(format!("cannot start a local cluster: {error}"));
-        let (token, mut settings) = (random_word().map_err(cannot)?, Settings::default());
+        let token = random_word().map_err(cannot)?;
         settings.transport.token = Some(Token::new(&token)?);
-        let listener = TcpListener::bind("127.0.0.1:0").await.map_err(cannot)?;
+        let listener = net::listen(([127, 0, 0, 1], 0).into()).map_err(cannot)?;
         let client = Client::new(&settings.transport.url(&listener)?, &settings.transport)?;
         let coordinator = Coordinator::open(settings, tokio::sync::watch::channel(false).1);
         tokio::spawn(coordinator.map_err(|error| Failure::cluster(error.to_string()))?.serve(listener));

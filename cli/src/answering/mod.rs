@@ -1,5 +1,6 @@
 //! What the commands that answer queries share: a request goes to threads or a cluster, and its outcomes to a report.
 
+mod keeping;
 mod output;
 mod platform;
 mod report;
@@ -9,14 +10,17 @@ mod view;
 use std::ops::ControlFlow;
 
 use clap::Args;
+use driftzone_coordinator::Settings;
 use driftzone_coordinator::client::Event;
-use driftzone_engine::{Agenda, Analysis, Context, Engine, InProcess, Progress};
+use driftzone_engine::{Agenda, Analysis, Context, Engine, Error, InProcess, Progress, Room};
 use driftzone_worker::memory::most_threads;
+use keeping::Keeping;
+pub use keeping::prepare;
 pub use output::Output;
 pub use platform::Platform;
 pub use report::Report;
 pub use request::{Request, Search};
-pub use view::Margins;
+pub use view::{Margins, summaries};
 
 use crate::connection::Credentials;
 use crate::failure::{Exit, Failure};
@@ -33,8 +37,13 @@ pub struct Place {
     /// Search on the running cluster whose coordinator this is
     #[arg(long, value_name = "URL")]
     coordinator: Option<String>,
+    /// Go on from no checkpoint that the cluster has of the same check, and leave none: for taking its time
+    #[arg(long, requires = "coordinator")]
+    fresh: bool,
     #[command(flatten)]
     credentials: Credentials,
+    #[command(flatten, next_help_heading = "Checkpoints")]
+    keeping: Keeping,
 }
 
 pub fn run(mut request: Request, output: &Output, place: &Place, margins: Margins) -> Result<Exit, Failure> {
@@ -45,6 +54,9 @@ pub fn run(mut request: Request, output: &Output, place: &Place, margins: Margin
     if request.use_workers.is_some() && place.coordinator.is_none() {
         return Err(Failure::bad_input("--use-workers goes with --coordinator"));
     }
+    if place.coordinator.is_none() {
+        request.spill.iter().chain(&place.keeping.checkpoint).try_for_each(|folder| prepare(folder))?;
+    }
     let shown = request.options.clone();
     request.options.trace |= output.trace_html.is_some();
     let mut report = Report::new(output, margins, shown, &request.loaded, is_on_cluster)?;
@@ -52,25 +64,41 @@ pub fn run(mut request: Request, output: &Output, place: &Place, margins: Margin
     let result = if is_on_cluster && has_work {
         runtime::until_stopped(on_cluster(&request, place, &mut report))
     } else {
-        in_process(&request, &mut report)
+        in_process(&request, &place.keeping, &mut report)
     };
     report.finish(result)
 }
 
 fn in_process(
-    Request { loaded, options, threads, .. }: &Request,
+    request @ Request { loaded, options, threads, spill, .. }: &Request,
+    keeping: &Keeping,
     report: &mut Report,
 ) -> Result<(), Failure> {
-    let mut threads = InProcess::new(threads.unwrap_or_else(available_cores).min(most_threads()));
+    let mut threads = InProcess::within(
+        threads.unwrap_or_else(available_cores).min(most_threads()),
+        Room::new(options, spill.clone()),
+    );
+    let (mut checkpoints, mut is_decided) = (keeping.open(request)?, true);
     let mut agenda = Agenda::new(&loaded.network, &loaded.queries);
     for (position, query) in loaded.queries.iter().enumerate() {
         let mut observer = |progress: &Progress| {
             report.hear(Event::Progress(*progress));
             ControlFlow::Continue(())
         };
-        let context = Context::new(options.search(), &mut threads, &mut observer).on(&mut agenda, position);
-        let outcome = Analysis::choose(query, options).run(context, &loaded.network, query);
-        report.hear(Event::Outcome(Box::new(outcome?)));
+        let mut context =
+            Context::new(options.search(), &mut threads, &mut observer).on(&mut agenda, position);
+        if let Some(checkpoints) = &mut checkpoints {
+            context = context.keeping(checkpoints, position);
+        }
+        let outcome = match Analysis::choose(query, options).run(context, &loaded.network, query) {
+            Err(Error::Cluster(_)) if keeping::is_leaving() => return Err(keeping::interrupted()),
+            outcome => outcome?,
+        };
+        is_decided &= outcome.limit().is_none();
+        report.hear(Event::Outcome(Box::new(outcome)));
+    }
+    if let Some(checkpoints) = checkpoints.filter(|_| is_decided) {
+        let _ = checkpoints.delete();
     }
     // The process is about to end, which frees a large passed set much faster than its destructors would.
     std::mem::forget(threads);
@@ -79,13 +107,17 @@ fn in_process(
 
 async fn on_cluster(request: &Request, place: &Place, report: &mut Report<'_>) -> Result<(), Failure> {
     let mut check = request.for_cluster();
+    check.is_fresh = place.fresh;
     let local;
     let client = match &place.coordinator {
         Some(url) => &place.credentials.client(url)?,
         None => {
             check.min_workers = place.workers.unwrap_or(1);
             let threads = request.threads.unwrap_or_else(|| (available_cores() / check.min_workers).max(1));
-            local = LocalCluster::start(check.min_workers, threads).await?;
+            let mut settings = Settings::default();
+            (settings.shared, settings.checkpoint_every) =
+                (place.keeping.checkpoint.clone(), place.keeping.checkpoint_every);
+            local = LocalCluster::start(settings, check.min_workers, threads).await?;
             &local.client
         }
     };

@@ -1,5 +1,6 @@
 //! From the options of any search to what the engine is asked.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use bytesize::ByteSize;
@@ -35,6 +36,9 @@ pub struct Search {
     /// Answer `unknown` before one process holds so much, such as 4GiB [default: what its cgroup or machine has]
     #[arg(long, value_name = "SIZE")]
     memory_limit: Option<ByteSize>,
+    /// At the memory limit, go on with states in this folder; on a cluster, that of each worker
+    #[arg(long, value_name = "DIR")]
+    spill: Option<PathBuf>,
     /// Show the run behind each verdict that has one, with concrete delays
     #[arg(long)]
     trace: bool,
@@ -63,6 +67,7 @@ pub struct Request {
     pub options: Options,
     pub threads: Option<usize>,
     pub use_workers: Option<usize>,
+    pub spill: Option<PathBuf>,
 }
 
 impl Request {
@@ -80,7 +85,13 @@ impl Request {
         (options.trace, options.time_limit) = (search.trace, search.time_limit);
         options.memory_limit = search.memory_limit.map(|limit| limit.as_u64());
         options.gauge = Some(driftzone_worker::memory::gauge);
-        Self { loaded, options, threads: search.threads, use_workers: search.use_workers }
+        Self {
+            loaded,
+            options,
+            threads: search.threads,
+            use_workers: search.use_workers,
+            spill: search.spill.clone(),
+        }
     }
 
     pub fn for_cluster(&self) -> client::Check {
@@ -88,6 +99,10 @@ impl Request {
         let mut check = client::Check::new(self.loaded.source.clone(), queries, self.options.clone());
         (check.max_threads, check.max_workers) = (self.threads, self.use_workers);
         check.min_workers = self.use_workers.unwrap_or(1);
+        check.spill = self
+            .spill
+            .as_ref()
+            .map(|folder| std::path::absolute(folder).as_ref().unwrap_or(folder).display().to_string());
         check
     }
 

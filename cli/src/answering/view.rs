@@ -1,7 +1,8 @@
 //! What the outcomes of each command mean.
 
 use driftzone_engine::{Concern, Mode, Options, Outcome, ParametricZone, Semantics};
-use driftzone_model::{Component, Network, Query};
+use driftzone_model::{Component, Network, Query, Source};
+use driftzone_proto::{required, v1};
 
 use super::output::Expectation;
 use super::platform::Platform;
@@ -25,6 +26,19 @@ pub struct Margins {
     pub is_partial: bool,
     pub zones: Option<Vec<ParametricZone>>,
     pub platform: Platform,
+}
+
+/// What `wait` prints of these `outcomes` of a job, without colours and traces.
+pub fn summaries(request: v1::CheckRequest, outcomes: &[Outcome]) -> Result<Vec<String>, Failure> {
+    let options = driftzone_proto::options(&request.options)?;
+    let (network, queries) = required(request.task, "task")?.load()?;
+    let loaded = Loaded { source: Source::new(&network.file, ""), network, queries };
+    let view = View::new(&options, Margins::default(), &loaded, None)?;
+    let summary = |(query, outcome)| {
+        let lines = view.lines(query, outcome, view.story(&loaded.network, outcome, false)?.as_ref());
+        Ok(console::strip_ansi_codes(&text::outcome(&view.heading(query), outcome, lines, true)).into_owned())
+    };
+    loaded.queries.iter().zip(outcomes).map(summary).collect()
 }
 
 impl View {

@@ -8,6 +8,7 @@ use clap::{Args, Subcommand};
 use driftzone_coordinator::client::Client;
 use driftzone_proto::random_word;
 use driftzone_proto::v1::{self, job_event::Event, job_spec::Kind};
+use indicatif::HumanBytes;
 use serde_json::{Value, json};
 
 use super::{campaign, check, integrate, margin};
@@ -26,6 +27,9 @@ pub enum Command {
         /// Submitting again with the same key gives the same job, and runs nothing twice [default: a random one]
         #[arg(long, global = true)]
         key: Option<String>,
+        /// A higher one goes first, and makes a running check give way
+        #[arg(long, value_name = "N", default_value_t = 0, global = true, allow_negative_numbers = true)]
+        priority: i32,
         #[command(flatten)]
         inquiry: Inquiry,
     },
@@ -56,6 +60,30 @@ pub enum Command {
     /// End a job; its results so far are kept
     Cancel {
         id: u64,
+        #[command(flatten)]
+        inquiry: Inquiry,
+    },
+    /// Show what has befallen a job
+    Log {
+        id: u64,
+        #[command(flatten)]
+        inquiry: Inquiry,
+    },
+    /// Change the priority of a job
+    Priority {
+        id: u64,
+        #[arg(allow_negative_numbers = true)]
+        priority: i32,
+        #[command(flatten)]
+        inquiry: Inquiry,
+    },
+    /// Delete a job that has ended, with its results and checkpoints
+    Delete {
+        #[arg(required_unless_present = "checkpoints")]
+        id: Option<u64>,
+        /// Only its checkpoints; without an id, all that nothing unfinished needs
+        #[arg(long)]
+        checkpoints: bool,
         #[command(flatten)]
         inquiry: Inquiry,
     },
@@ -112,10 +140,10 @@ pub struct Connection {
 
 pub fn run(command: &Command) -> Result<Exit, Failure> {
     match command {
-        Command::Submit { work, key, inquiry } => {
+        Command::Submit { work, key, priority, inquiry } => {
             let kind = work.kind()?;
             inquiry.answer(async |client| {
-                let job = submit(client, key.clone(), kind).await?;
+                let job = submit(client, key.clone(), kind, *priority).await?;
                 Ok((job.id.to_string(), jobs::job_json(&job)))
             })
         }
@@ -124,8 +152,11 @@ pub fn run(command: &Command) -> Result<Exit, Failure> {
             Ok((jobs::jobs(&all), json!({ "jobs": all.iter().map(jobs::job_json).collect::<Vec<_>>() })))
         }),
         Command::Status { id, watch, inquiry } => inquiry.answer(async |client| {
-            let job = client.job(*id).await?;
-            Ok(both(&if *watch { follow(client, *id).await? } else { job }))
+            if *watch {
+                client.job(*id).await?;
+                follow(client, *id).await?;
+            }
+            Ok(both(&client.job(*id).await?))
         }),
         Command::Wait { id, out, output, platform, connection } => runtime::until_stopped(async {
             wait::run(&connection.client()?, *id, out.as_deref(), output, *platform).await
@@ -133,6 +164,24 @@ pub fn run(command: &Command) -> Result<Exit, Failure> {
         Command::Cancel { id, inquiry } => {
             inquiry.answer(async |client| Ok(both(&client.cancel(*id).await?)))
         }
+        Command::Log { id, inquiry } => inquiry.answer(async |client| {
+            let log = client.log(*id).await?;
+            Ok((jobs::log(&log), jobs::log_json(&log)))
+        }),
+        Command::Priority { id, priority, inquiry } => {
+            inquiry.answer(async |client| Ok(both(&client.set_priority(*id, *priority).await?)))
+        }
+        &Command::Delete { id, checkpoints, ref inquiry } => inquiry.answer(async |client| {
+            let bytes = client
+                .delete(v1::DeleteRequest { id, only_checkpoints: checkpoints })
+                .await?
+                .checkpoint_bytes;
+            let job = id.filter(|_| !checkpoints).map(|id| format!("job {id} and ")).unwrap_or_default();
+            Ok((
+                format!("deleted {job}{} of checkpoints", HumanBytes(bytes)),
+                json!({ "checkpoint_bytes": bytes }),
+            ))
+        }),
         Command::Workers { at_least, inquiry } => {
             inquiry.answer(async |client| match client.workers(*at_least).await? {
                 all if all.len() < *at_least => {
@@ -177,9 +226,9 @@ impl Connection {
     }
 }
 
-async fn submit(client: &Client, key: Option<String>, kind: Kind) -> Result<v1::Job, Failure> {
+async fn submit(client: &Client, key: Option<String>, kind: Kind, priority: i32) -> Result<v1::Job, Failure> {
     let key = key.map_or_else(random_word, Ok).map_err(|error| Failure::cluster(error.to_string()))?;
-    client.submit(&key, kind).await.map_err(|error| match Failure::from(error) {
+    client.submit_with_priority(&key, kind, priority).await.map_err(|error| match Failure::from(error) {
         failure if failure.exit == Exit::Cluster => Failure::cluster(format!(
             "{}\nto try again without making a second job, add --key {key}",
             failure.message
