@@ -3,9 +3,6 @@
 
 mod support;
 
-use std::io::{Read, Write};
-use std::net::TcpStream;
-
 use driftzone_proto::{Token, Transport, v1};
 use support::{
     Daemon, Run, Scratch, command, coordinator, coordinator_at, lasting_address, run, script, worker,
@@ -39,10 +36,7 @@ async fn call(address: &str, token: Option<&str>, method: &str) -> Code {
 }
 
 fn http_get(address: &str, path: &str, token: &str) -> String {
-    let (mut stream, mut reply) = (TcpStream::connect(address).unwrap(), String::new());
-    write!(stream, "GET {path} HTTP/1.0\r\nAuthorization: Bearer {token}\r\n\r\n").unwrap();
-    stream.read_to_string(&mut reply).unwrap();
-    reply
+    support::http_get(address, path, &format!("Authorization: Bearer {token}\r\n"))
 }
 
 #[test]

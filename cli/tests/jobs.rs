@@ -4,56 +4,11 @@
 mod support;
 
 use serde_json::{Value, json};
-use support::{
-    Daemon, ENDLESS, Run, Scratch, command, coordinator_at, eventually, lasting_address, run, script, worker,
-};
+use support::{Daemon, Lab, Run, command, eventually, run, script, worker};
 
 const FISCHER: &str = "[[runs]]\ngenerate = \"fischer\"\nsizes = \"2..4\"\n";
 
-struct Lab {
-    coordinator: Option<Daemon>,
-    scratch: Scratch,
-    address: String,
-    options: String,
-}
-
 impl Lab {
-    fn new(options: &str) -> Self {
-        let (scratch, address) = (Scratch::new(), lasting_address());
-        let mut lab = Self {
-            options: format!("--state {} {options}", scratch.path("state")),
-            scratch,
-            address,
-            coordinator: None,
-        };
-        lab.restart();
-        lab
-    }
-
-    /// With `kill -9`.
-    fn restart(&mut self) {
-        self.coordinator = None;
-        self.coordinator = Some(coordinator_at(&format!("{} {}", self.address, self.options)));
-    }
-
-    fn run(&self, arguments: &str) -> Run {
-        run(&format!("{arguments} --coordinator {}", self.address))
-    }
-
-    fn submit(&self, arguments: &str) -> String {
-        let submitted = self.run(&format!("submit {arguments}"));
-        assert_eq!(submitted.status, Some(0), "{}", submitted.stderr);
-        submitted.stdout.trim().to_owned()
-    }
-
-    fn status(&self, id: &str) -> Value {
-        self.run(&format!("status {id} --json")).json()
-    }
-
-    fn endless(&self) -> String {
-        format!("{} -q 'A[] n >= 0'", self.scratch.write("endless.xta", ENDLESS))
-    }
-
     /// A campaign whose runs each wait for a file named `open`.
     fn gated(&self) -> String {
         let wait =

@@ -15,7 +15,7 @@ struct Layers {
 const ENGINE: Layers = Layers {
     source: "engine/src",
     parent: &[],
-    order: &["options", "semantics", "zone_graph", "drift", "witness", "search", "analysis"],
+    order: &["options", "storage", "semantics", "zone_graph", "drift", "witness", "search", "analysis"],
 };
 
 const ANALYSES: Layers = Layers {

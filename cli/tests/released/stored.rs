@@ -19,6 +19,17 @@ fn finished_jobs_come_back_with_every_value() {
 }
 
 #[test]
+fn the_store_is_then_one_file_that_takes_the_new_commands() {
+    let lab = Lab::open();
+    assert!(!lab.folder.has("state/jobs.sqlite-wal"));
+    assert_eq!(lab.run("priority 5 3").json()["priority"], 3);
+    assert_eq!(lab.run("log 1").json()["log"].as_array().unwrap().len(), 1);
+    assert!(lab.run("status 1").json()["elapsed_seconds"].is_null());
+    assert_eq!(lab.run("delete 2").status, Some(0));
+    assert_eq!(lab.run("jobs").json()["jobs"].as_array().unwrap().len(), 4);
+}
+
+#[test]
 fn the_unfinished_job_runs() {
     let lab = Lab::open();
     assert_eq!(lab.run("status 5").json()["done"], 0);

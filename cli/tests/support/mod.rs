@@ -1,15 +1,20 @@
 //! Running the binary.
 #![allow(dead_code, clippy::unwrap_used, reason = "each test file uses its own part")]
 
-use std::io::{BufRead, BufReader};
+mod lab;
+
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 
+#[allow(unused_imports, reason = "each test file uses its own part")]
+pub use lab::Lab;
 use serde_json::Value;
 
-/// The binary, in the project's root. `arguments` are split at spaces, except within single quotes.
+/// The binary, or `$DRIFTZONE`, in the project's root. `arguments` are split at spaces, except within single quotes.
 pub fn command(arguments: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_driftzone"));
+    let mut command =
+        Command::new(std::env::var("DRIFTZONE").unwrap_or(env!("CARGO_BIN_EXE_driftzone").to_owned()));
     for (index, piece) in arguments.split('\'').enumerate() {
         if index % 2 == 1 {
             command.arg(piece)
@@ -131,6 +136,14 @@ impl Drop for Daemon {
         let _ = self.0.kill();
         let _ = self.0.wait();
     }
+}
+
+/// What a server at `address` answers to `GET path` with these `headers`, each of which ends in a line break.
+pub fn http_get(address: &str, path: &str, headers: &str) -> String {
+    let (mut stream, mut reply) = (std::net::TcpStream::connect(address).unwrap(), String::new());
+    write!(stream, "GET {path} HTTP/1.0\r\n{headers}\r\n").unwrap();
+    stream.read_to_string(&mut reply).unwrap();
+    reply
 }
 
 /// A coordinator on a free port, and its URL.
