@@ -25,7 +25,8 @@ spec:
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
-      terminationGracePeriodSeconds: 30
+      # Time for a last checkpoint.
+      terminationGracePeriodSeconds: 300
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532
@@ -34,7 +35,7 @@ spec:
       containers:
         - name: coordinator
           image: driftzone
-          args: [coordinator, --listen, "0.0.0.0:7411", --metrics, "0.0.0.0:9411", --state, /state]
+          args: [coordinator, --listen, "[::]:7411", --metrics, "[::]:9411", --state, /state, --drain-timeout, 290s]
           env:
             - {name: DRIFTZONE_LOG_FORMAT, value: json}
             - name: DRIFTZONE_TOKEN

@@ -12,7 +12,8 @@ spec:
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
-      terminationGracePeriodSeconds: 30
+      # Time to hand its shards on.
+      terminationGracePeriodSeconds: 300
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532
@@ -24,9 +25,10 @@ spec:
           args:
             - worker
             - --coordinator=http://driftzone:7411
-            - --listen=0.0.0.0:7412
-            - --advertise=$(POD_IP):7412
-            - --metrics=0.0.0.0:9411
+            - --listen=[::]:7412
+            - --advertise=[$(POD_IP)]:7412
+            - --drain-timeout=290s
+            - --metrics=[::]:9411
           env:
             - {name: DRIFTZONE_LOG_FORMAT, value: json}
             - name: DRIFTZONE_TOKEN

@@ -49,6 +49,19 @@ batch --wait --output=answer.json "$scripts/run.sbatch" check model.xml --json
 expect "a check in an allocation" "not-satisfied 25080 2" "$(summary answer.json)"
 eventually no_servers
 
+"$DRIFTZONE" generate fischer 11 >large.xml
+batch --output=/dev/null "$scripts/run.sbatch" check large.xml --reduce none --json
+eventually sh -c 'ls driftzone-checkpoints/*/lock'
+scancel --batch --signal=USR1 --name=driftzone
+eventually sh -c 'ls driftzone-checkpoints/*/*.manifest'
+scancel --full --signal=KILL --name=driftzone
+eventually sh -c '[ -z "$(squeue --noheader)" ]'
+batch --wait --nodes=1 --output=answer.json "$scripts/run.sbatch" check large.xml --reduce none --json
+expect "a check that is submitted again" "not-satisfied 837949 1" "$(summary answer.json)"
+expect "goes on from its checkpoint" 1 "$(grep -c 'states from a checkpoint' job.log)"
+expect "and leaves none" "" "$(ls driftzone-checkpoints 2>/dev/null)"
+eventually no_servers
+
 printf '[[runs]]\ngenerate = "csma"\nsizes = "2..5"\nexpect = "satisfied"\n' >campaign.toml
 expect "a campaign's exit status" 1 "$(batch --wait --output=summary "$scripts/run.sbatch" campaign run campaign.toml --out out || echo $?)"
 expect "a campaign in an allocation" "4 runs: 4 with a verdict, 0 without" "$(sed -n 1p summary)"
