@@ -12,7 +12,9 @@ mod runtime;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    driftzone_worker::memory::spare_addresses();
+    let may_spill =
+        std::env::args_os().any(|word| word == "worker" || word.as_encoded_bytes().starts_with(b"--spill"));
+    driftzone_worker::memory::tune_allocator(may_spill);
     let exit = commands::Arguments::read().command.run().unwrap_or_else(|failure| {
         render::complain("error", &failure.message);
         failure.exit

@@ -16,6 +16,10 @@ use crate::machine::kilobytes;
 /// A reading is reused for so long.
 const FRESH: Duration = Duration::from_millis(5);
 
+pub(crate) const LARGE_BLOCK_SETTING: &str = "MALLOC_MMAP_THRESHOLD_";
+/// More than a batch takes, and less than a chunk of zones.
+const LARGE_BLOCK: u64 = 384 << 10;
+
 static OWN_LIMIT: OnceLock<u64> = OnceLock::new();
 
 /// The names in one version of control groups.
@@ -97,19 +101,23 @@ pub fn most_threads() -> usize {
     address_limits().map(|(limit, _)| (limit >> 25).max(1) as usize).min().unwrap_or(usize::MAX)
 }
 
-/// Under `ulimit -v`, starts this program over with few of glibc's arenas, each of which reserves 64 MiB of addresses.
+/// Starts this program over, if glibc's allocator needs settings that it does not have.
 /// To be called before any thread starts or any input is read.
-pub fn spare_addresses() {
-    const ARENAS: &str = "MALLOC_ARENA_MAX";
-    if let (Some(limit), None, Ok(program)) =
-        (getrlimit(Resource::As).current, std::env::var_os(ARENAS), std::env::current_exe())
-    {
+///
+/// - Under `ulimit -v` it gets few arenas, for each reserves 64 MiB of addresses.
+/// - If the process `may_spill`, large blocks go back to the system when they are freed. They would otherwise stay with
+///   the arena of a thread that may have no more use for them, and count against the limit.
+pub fn tune_allocator(may_spill: bool) {
+    let arenas = getrlimit(Resource::As).current.map(|limit| ("MALLOC_ARENA_MAX", (limit >> 30).max(1)));
+    let settings = arenas.into_iter().chain(may_spill.then_some((LARGE_BLOCK_SETTING, LARGE_BLOCK)));
+    let missing: Vec<_> = settings.filter(|(name, _)| std::env::var_os(name).is_none()).collect();
+    if let (false, Ok(program)) = (missing.is_empty(), std::env::current_exe()) {
         let mut words = std::env::args_os();
         // This returns only if it fails, and then the program runs as it is.
         let _ = Command::new(program)
             .arg0(words.next().unwrap_or_default())
             .args(words)
-            .env(ARENAS, (limit >> 30).max(1).to_string())
+            .envs(missing.into_iter().map(|(name, value)| (name, value.to_string())))
             .exec();
     }
 }

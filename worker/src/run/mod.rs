@@ -17,7 +17,7 @@ pub use supervisor::supervise;
 use tokio::io::AsyncWriteExt;
 use tokio::process::Command;
 
-use crate::machine;
+use crate::{machine, memory};
 
 /// Carries out `run`. `executable` is a driftzone binary, whose `supervise` command calls [`supervise`].
 /// Dropping the future ends the run.
@@ -26,6 +26,7 @@ pub async fn measure(executable: &Path, run: &v1::Run) -> io::Result<v1::Measure
     // In a group of its own, so that Ctrl-C leaves it time to clean up.
     command
         .arg("supervise")
+        .env_remove(memory::LARGE_BLOCK_SETTING)
         .process_group(0)
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
