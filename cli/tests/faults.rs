@@ -216,7 +216,7 @@ fn no_fault_changes_an_answer_or_loses_a_job() {
     });
     let campaign = cluster
         .scratch
-        .write("c.toml", "repetitions = 2\n[[runs]]\ngenerate = 'csma'\nsizes = '2..8'\nreduce = 'none'");
+        .write("c.toml", "repetitions = 2\n[[runs]]\ngenerate = 'csma'\nsizes = '2..9'\nreduce = 'none'");
     let out = cluster.scratch.path("out");
     let runs = |cluster: &Cluster| {
         essentials(&serde_json::from_str::<Value>(&cluster.scratch.read("out/results.json")).unwrap()["runs"])
@@ -246,6 +246,8 @@ fn no_fault_changes_an_answer_or_loses_a_job() {
         let answered = cluster.run(&format!("wait {check} --json"));
         assert_eq!(&essentials(&answered.json()["results"]), expected, "round {round}: {}", answered.stderr);
         if let Some(campaign) = campaign {
+            // It has only now got the slots.
+            *strikes.entry(cluster.strike(rng)).or_default() += 1;
             let reported = cluster.run(&format!("wait {campaign} --out {out}"));
             assert_eq!(
                 (reported.status, &runs(&cluster)),

@@ -7,7 +7,7 @@ set -euo pipefail
 [ "${1:-}" = inside ] || exec unshare --net --pid --fork --kill-child --mount-proc "$0" inside "$@"
 cd "$(dirname "$0")/../.."
 scratch=$(mktemp -d)
-trap '[ $? = 0 ] || tail -n 20 "$scratch"/*.log; umount --quiet --lazy "$scratch/small" || true; rm -rf "$scratch"' EXIT
+trap '[ $? = 0 ] || tail -n 20 "$scratch"/*.log; umount --lazy "$scratch/small" 2>/dev/null || true; rm -rf "$scratch"' EXIT
 . deploy/tests/common.sh
 
 mount -t tmpfs none /run
