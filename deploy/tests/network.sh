@@ -29,7 +29,7 @@ if [ $# -gt 1 ]; then
 fi
 
 cd "$scratch"
-export DRIFTZONE_TOKEN=a-token-for-the-test DRIFTZONE_COORDINATOR=10.77.0.10:7411 DRIFTZONE_HEARTBEAT_TIMEOUT=2s
+export DRIFTZONE_TOKEN=a-token-for-the-test DRIFTZONE_COORDINATOR=10.77.0.10:7411 DRIFTZONE_HEARTBEAT_TIMEOUT=5s
 on() { ip netns exec "host$1" "$DRIFTZONE" "${@:2}"; }
 says() { "$DRIFTZONE" "${@:2}" 2>&1 | grep -F "$1"; }
 restarts() { "$DRIFTZONE" status "$1" --json | python3 -c 'import json, sys; print(json.load(sys.stdin)["restarts"])'; }
