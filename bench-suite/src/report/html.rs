@@ -17,27 +17,33 @@ pub const PROVENANCE: &str = "Hardware, versions and commands";
 pub fn page(results: &Results, cells: &[Cell], table: &Table) -> String {
     let plots = Plots::new(cells);
     let solved = results.runs.iter().filter(|record| record.figures.status == Status::Solved).count();
+    let body = html! {
+        h1 { (results.title) }
+        p { (results.runs.len()) " runs, " (solved) " with a verdict." @if !results.is_complete { strong { " The campaign is not finished." } } }
+        (alarms(results))
+        @if table.rows.len() <= MOST_ROWS { (overview(table)) }
+        (charts("Overall", plots.cactus(&results.growing).into_iter().chain(plots.speed_ups())))
+        (charts("Head to head", plots.scatters()))
+        (charts("Growth", plots.growth()))
+        (runs(results))
+        (provenance(results))
+        script { (PreEscaped(include_str!("report.js"))) }
+    };
+    document(&results.title, super::STYLE, &body)
+}
+
+/// A whole web page.
+pub fn document(title: &str, style: &str, body: &Markup) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
             head {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
-                title { (results.title) }
-                style { (PreEscaped(super::STYLE)) }
+                title { (title) }
+                style { (PreEscaped(style)) }
             }
-            body {
-                h1 { (results.title) }
-                p { (results.runs.len()) " runs, " (solved) " with a verdict." @if !results.is_complete { strong { " The campaign is not finished." } } }
-                (alarms(results))
-                @if table.rows.len() <= MOST_ROWS { (overview(table)) }
-                (charts("Overall", plots.cactus(&results.growing).into_iter().chain(plots.speed_ups())))
-                (charts("Head to head", plots.scatters()))
-                (charts("Growth", plots.growth()))
-                (runs(results))
-                (provenance(results))
-                script { (PreEscaped(include_str!("report.js"))) }
-            }
+            body { (body) }
         }
     };
     page.into_string()

@@ -9,6 +9,7 @@ mod table;
 
 use std::path::Path;
 
+pub use html::document;
 use table::Table;
 
 use crate::results::Results;

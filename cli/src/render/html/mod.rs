@@ -4,8 +4,9 @@ mod creep;
 mod margins;
 mod timeline;
 
+use driftzone_bench_suite::report::document;
 use driftzone_engine::Extent;
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{DOCTYPE, Markup, html};
 
 use super::story::{Row, Story};
 
@@ -27,32 +28,21 @@ pub fn is_page(text: &str) -> bool {
 }
 
 pub fn page(model: &str, sections: &[Section]) -> String {
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            head {
-                meta charset="utf-8";
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                title { (model) (TITLE) }
-                style { (PreEscaped(include_str!("page.css"))) }
-            }
-            body {
-                h1 { (model) }
-                (margins::draw(sections))
-                @for (number, section) in sections.iter().enumerate() {
-                    section #{ "query-" (number) } {
-                        h2 { (section.heading) }
-                        pre.verdicts { (section.lines.join("\n")) }
-                        @match &section.story {
-                            Some(story) => (trace(story)),
-                            None => p.aside { "This verdict has no trace." },
-                        }
-                    }
+    let body = html! {
+        h1 { (model) }
+        (margins::draw(sections))
+        @for (number, section) in sections.iter().enumerate() {
+            section #{ "query-" (number) } {
+                h2 { (section.heading) }
+                pre.verdicts { (section.lines.join("\n")) }
+                @match &section.story {
+                    Some(story) => (trace(story)),
+                    None => p.aside { "This verdict has no trace." },
                 }
             }
         }
     };
-    page.into_string()
+    document(&format!("{model}{TITLE}"), include_str!("page.css"), &body)
 }
 
 fn trace(story: &Story) -> Markup {

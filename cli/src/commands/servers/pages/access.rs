@@ -15,7 +15,7 @@ use driftzone_proto::Token;
 use tonic::transport::server::{TcpConnectInfo, TlsConnectInfo};
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; connect-src 'self'; \
-    img-src data:; frame-ancestors 'none'";
+    frame-ancestors 'none'";
 
 pub async fn guard(State(token): State<Option<Token>>, request: Request, next: Next) -> Response {
     let given = request.headers().get(AUTHORIZATION).map(as_bearer);

@@ -14,7 +14,7 @@ use driftzone_coordinator::View;
 use driftzone_engine::Outcome;
 use driftzone_proto::v1::{self, job, job_result, job_spec::Kind};
 use driftzone_proto::{Token, required};
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{Markup, PreEscaped, html};
 use tonic::{Code, Status};
 
 use crate::answering::summaries;
@@ -138,25 +138,13 @@ fn is_unfinished(job: &v1::Job) -> bool {
 
 /// One that `is_live` fetches itself again and again.
 fn page(title: &str, is_live: bool, main: &Markup) -> Html<String> {
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            head {
-                meta charset="utf-8";
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                title { (title) }
-                link rel="icon" href="data:,";
-                style { (PreEscaped(report::STYLE)) (PreEscaped(include_str!("pages.css"))) }
-            }
-            body {
-                h1 { (title) }
-                p #stale hidden { "The coordinator does not answer, so this may be out of date." }
-                main data-live[is_live] { (main) }
-                script { (PreEscaped(include_str!("live.js"))) }
-            }
-        }
+    let body = html! {
+        h1 { (title) }
+        p #stale hidden { "The coordinator does not answer, so this may be out of date." }
+        main data-live[is_live] { (main) }
+        script { (PreEscaped(include_str!("live.js"))) }
     };
-    Html(page.into_string())
+    Html(report::document(title, &[report::STYLE, include_str!("pages.css")].concat(), &body))
 }
 
 /// A large model takes long to read.
