@@ -72,11 +72,11 @@ impl Host {
                     key,
                     item,
                 );
+                if outbox.has_full_batch() {
+                    flush(&mut outbox);
+                }
                 Ok(())
             })?;
-            if outbox.has_full_batch() {
-                flush(&mut outbox);
-            }
             checkpoint();
             let limits = &shared.room.limits;
             if let (None, Err(reason)) =

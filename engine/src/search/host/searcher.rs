@@ -135,7 +135,10 @@ impl<'a, E: Entry> Searcher<'a, E> {
             Message::Cue(Cue::MakeRoom) => self.store.make_room(),
             Message::Cue(Cue::TakeStock) => self.store.take_stock(),
             Message::Cue(_) => {}
-            Message::Batch(bytes) => self.store.absorb(&bytes),
+            Message::Batch(bytes) => {
+                self.store.absorb(&bytes);
+                self.store.evict_if_full();
+            }
             Message::Directive(directive) => self.obey(&directive),
             Message::Save(frames) => self.store.save(&frames),
         }

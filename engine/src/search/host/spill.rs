@@ -71,15 +71,19 @@ impl Spill {
 impl<E: Entry> Store<'_, E> {
     /// Evicts, refills and sifts as needed, after it has `expanded` so many states.
     pub fn keep_within_budget(&mut self, expanded: usize) {
-        self.on_disk(|store, folder, budget| {
-            if store.bytes() + store.passed.growth() > budget {
-                store.evict(folder)?;
-            }
+        self.evict_if_full();
+        self.on_disk(|store, _, budget| {
             store.spill.credit = store.spill.credit.saturating_sub(expanded);
             if store.is_backlog_next() && store.shared.signals.may_expand() {
                 store.refill(store.bytes() + budget / PORTION)?;
             }
             if store.spill.credit == 0 { store.sift() } else { Ok(()) }
+        });
+    }
+
+    pub fn evict_if_full(&mut self) {
+        self.on_disk(|store, folder, budget| {
+            if store.bytes() + store.passed.growth() > budget { store.evict(folder) } else { Ok(()) }
         });
     }
 
