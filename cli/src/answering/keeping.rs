@@ -77,7 +77,8 @@ pub fn prepare(folder: &Path) -> Result<(), Failure> {
 }
 
 fn cannot_write(folder: &Path, error: &std::io::Error) -> Failure {
-    Failure::bad_input(format!("{}: cannot write to the folder: {error}", folder.display()))
+    let cause = if folder.is_file() { "it is a file".to_owned() } else { error.to_string() };
+    Failure::bad_input(format!("{}: cannot write to the folder: {cause}", folder.display()))
 }
 
 /// A second one ends the process at once.

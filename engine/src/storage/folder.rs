@@ -115,7 +115,7 @@ impl Folder {
         let old = self.serials().into_iter().filter(|serial| !serials.contains(serial));
         old.rev().try_for_each(|serial| fs::remove_file(self.manifest(serial)))?;
         let is_garbage =
-            |name: &String| name == DRAFT || name.ends_with(PART) && !parts.contains(&name.as_str());
+            |name: &String| name == DRAFT || Part::at(name).is_some() && !parts.contains(&name.as_str());
         names(&self.path)?
             .into_iter()
             .filter(is_garbage)
@@ -175,7 +175,8 @@ impl Part {
             Err(error) if error.kind() != io::ErrorKind::NotFound => {
                 Err(format!("cannot open {}: {error}", self.0.display()))
             }
-            opened => Ok(opened.map(BufReader::new)),
+            Err(_) => Ok(Err(io::Error::new(io::ErrorKind::NotFound, format!("{} is missing", self.name())))),
+            Ok(file) => Ok(Ok(BufReader::new(file))),
         }
     }
 
