@@ -56,6 +56,17 @@ fn a_local_check_goes_on_after_a_kill_and_after_sigterm() {
 }
 
 #[test]
+fn a_check_that_runs_out_of_time_goes_on_from_there() {
+    for place in ["", "--workers 2"] {
+        let scratch = Scratch::new();
+        let (model, kept) = (scratch.write("endless.xta", ENDLESS), scratch.path("kept"));
+        let check = format!("check {model} -q 'A[] n >= 0' --checkpoint {kept} --threads 1 {place}");
+        assert_eq!(run(&format!("{check} --time-limit 3s")).status, Some(3));
+        Daemon::start(&check).await_log("states from a checkpoint");
+    }
+}
+
+#[test]
 fn a_folder_that_cannot_be_written_to_is_refused_at_once() {
     for option in ["--checkpoint", "--spill"] {
         run(&format!("check examples/sampler.xml {option} /dev/null/x"))
@@ -191,6 +202,21 @@ fn a_newcomer_that_cannot_be_reached_is_done_without() {
     std::thread::sleep(std::time::Duration::from_secs(4));
     let status = lab.status(&id);
     assert_eq!([&status["workers"], &status["restarts"]], [1, 1], "{}", lab.log(&id));
+}
+
+#[test]
+fn a_newcomer_with_too_little_memory_is_done_without() {
+    let lab = Lab::new("");
+    let _worker = worker(&lab.address);
+    let model = lab.scratch.write("ring.xml", run("generate fddi 200").stdout);
+    let id = lab.submit(&format!("{model} -q 'E<> false' --semantics standard"));
+    assert!(eventually(|| lab.status(&id)["progress"].is_object()));
+    let _newcomer = worker(&format!("{} --memory-limit 48MiB", lab.address));
+    let log = || lab.log(&id);
+    let goes_on = || log().split_once("too little memory").is_some_and(|(_, rest)| rest.contains("resumed"));
+    assert!(eventually(goes_on), "{}", log());
+    let status = lab.status(&id);
+    assert_eq!([&status["workers"], &status["restarts"], &status["done"]], [1, 0, 0], "{}", log());
 }
 
 #[test]

@@ -102,6 +102,10 @@ impl Operator for Attendant {
         }
     }
 
+    fn may_come_back(&self) -> bool {
+        !self.check.request.is_fresh && self.check.cluster.settings.checkpoint_every < Duration::MAX
+    }
+
     fn waits_for_more_hosts(&mut self) -> bool {
         let Some(shift) = &mut self.staffing.borrow_mut().shift else { return false };
         let (workers, most) = (shift.crew.members.len(), self.check.request.max_workers as usize);

@@ -33,7 +33,7 @@ pub struct Terms {
     pub fewest: usize,
     /// A worker of the first release could not take it up.
     pub has_checkpoint: bool,
-    /// The workers that it had rather do without, each until some time: it has failed as soon as it had them.
+    /// The workers that it had rather do without, each until some time.
     pub shunned: HashMap<u64, Instant>,
 }
 
@@ -48,6 +48,8 @@ pub enum Change {
     Growth,
     /// Its checkpoint does not fit the memory of so many.
     TooFew(usize),
+    /// Memory has run out, and the worker at this address has much less of it than the others.
+    TooSmall(String),
 }
 
 impl Check {
@@ -68,7 +70,8 @@ impl Check {
         loop {
             if available() < needed {
                 drop(place.take());
-                self.notify("waiting for workers").await;
+                let number = if needed > 1 { format!(", of which it needs {needed}") } else { String::new() };
+                self.notify(&format!("waiting for workers{number}")).await;
             }
             while available() < needed {
                 tokio::time::sleep(RECHECK).await;
@@ -130,12 +133,11 @@ impl Check {
     /// The largest crew that the request allows among the members that are free.
     fn choose(&self, terms: &Terms, is_free: impl Fn(&Member) -> bool) -> Vec<Member> {
         let mut members = self.cluster.registry.members();
-        members.retain(|member| is_free(member) && (member.is_current || !terms.has_checkpoint));
-        let is_welcome =
-            |member: &Member| terms.shunned.get(&member.id).is_none_or(|until| *until < Instant::now());
-        if members.iter().filter(|member| is_welcome(member)).count() >= terms.fewest {
-            members.retain(is_welcome);
+        members.retain(|member| member.is_current || !terms.has_checkpoint);
+        if members.iter().filter(|member| terms.welcome(member)).count() >= terms.fewest {
+            members.retain(|member| terms.welcome(member));
         }
+        members.retain(is_free);
         if members.iter().any(|member| member.site == Site::Remote) {
             members.retain(|member| member.site != Site::Hidden);
         }
@@ -155,6 +157,16 @@ impl Check {
     }
 }
 
+impl Terms {
+    pub fn welcome(&self, member: &Member) -> bool {
+        self.shunned.get(&member.id).is_none_or(|until| *until < Instant::now())
+    }
+
+    pub fn shun<'a>(&mut self, members: impl Iterator<Item = &'a Member>, how_long: Duration) {
+        self.shunned.extend(members.map(|member| (member.id, Instant::now() + how_long)));
+    }
+}
+
 impl Crew {
     pub fn has(&self, member: &Member) -> bool {
         self.members.iter().any(|own| own.id == member.id)
@@ -171,6 +183,9 @@ impl Change {
             Self::Rival(Rival::Higher) => "giving way to work of a higher priority".to_owned(),
             Self::Rival(Rival::Equal) => "giving another owner a turn".to_owned(),
             Self::Growth => "handing shards to more workers".to_owned(),
+            Self::TooSmall(address) => {
+                format!("the worker at {address} has too little memory for its share; going on without it")
+            }
             Self::TooFew(workers) => {
                 format!("the checkpoint does not fit the memory of {workers} workers; waiting for more")
             }
@@ -189,6 +204,20 @@ fn thread_cap(threads: &[usize]) -> usize {
     (1..=largest).rev().find(|&cap| total(cap) <= ShardMap::MOST_SEARCHERS).unwrap_or(1)
 }
 
+/// The positions of those `workers`, each with its memory and its threads, without which a search has a quarter more room.
+/// All threads get equal shares, so the one with the least memory bounds them all.
+pub fn too_small(workers: &[(u64, usize)]) -> Vec<usize> {
+    let per_thread = |position: usize| u128::from(workers[position].0) / workers[position].1.max(1) as u128;
+    let mut order: Vec<_> = (0..workers.len()).collect();
+    order.sort_by_key(|&position| per_thread(position));
+    let room = |dropped: usize| {
+        let threads: usize = order[dropped..].iter().map(|&position| workers[position].1).sum();
+        per_thread(order[dropped]) * threads as u128
+    };
+    let best = (1..order.len()).max_by_key(|&dropped| room(dropped));
+    order[..best.filter(|&dropped| room(dropped) > room(0) / 4 * 5).unwrap_or(0)].to_vec()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -198,5 +227,13 @@ mod tests {
         assert_eq!(thread_cap(&[64; 64]), 64);
         assert_eq!(thread_cap(&[64; 65]), 63);
         assert_eq!(thread_cap(&[4096, 4096, 2]), 2047);
+    }
+
+    #[test]
+    fn a_worker_is_too_small_only_if_the_others_hold_more_without_it() {
+        assert_eq!(too_small(&[(1000, 1), (100, 1), (1000, 1), (120, 1)]), [1, 3]);
+        assert_eq!(too_small(&[(1000, 1), (1000, 16)]), [] as [usize; 0]);
+        assert_eq!(too_small(&[(1000, 4), (1000, 4), (1000, 32)]), [2]);
+        assert_eq!(too_small(&[(1000, 1), (500, 1)]), [] as [usize; 0]);
     }
 }

@@ -15,6 +15,7 @@ use driftzone_proto::{all_into, required, try_all_into, v1};
 use futures_util::future::try_join_all;
 use tonic::{Response, Streaming};
 
+use super::crew::too_small;
 use super::{Check, transfer};
 use crate::registry::{Member, Site};
 
@@ -39,6 +40,8 @@ pub struct Remote {
     query: usize,
     /// The first that any worker has reported.
     pub wrapped_line: Option<u32>,
+    /// If memory has run out in this query: the workers without which the others would hold more.
+    pub too_small: Vec<Member>,
 }
 
 impl Remote {
@@ -57,12 +60,13 @@ impl Remote {
             cue: None,
             query: 0,
             wrapped_line: None,
+            too_small: Vec::new(),
         }
     }
 
     /// Turns to the `query` at this position. Has every worker load the task, unless they have.
     pub fn open(&mut self, query: usize) -> Result<(), Error> {
-        self.query = query;
+        (self.query, self.too_small) = (query, Vec::new());
         if self.leases.is_empty() {
             let request = v1::OpenRequest {
                 job: self.id.job,
@@ -216,7 +220,17 @@ impl Cluster for Remote {
         }
         self.wrapped_line = self.wrapped_line.or(reports.iter().find_map(|report| report.wrapped_line));
         self.standing = reports.iter().map(v1::Report::standing).collect();
-        Ok(all_into(reports))
+        let statuses: Vec<Status> = all_into(reports);
+        if self.standing.shortage.is_some() || statuses.iter().any(Status::is_out_of_memory) {
+            let limit = self.check.request.options.as_ref().and_then(|options| options.memory_limit_bytes);
+            let memory = statuses.iter().map(|status| {
+                let own = status.memory.map(|memory| memory.resident.saturating_add(memory.available));
+                own.into_iter().chain(limit).min().unwrap_or(u64::MAX)
+            });
+            let too_small = too_small(&memory.zip(self.threads()).collect::<Vec<_>>());
+            self.too_small = too_small.into_iter().map(|position| self.members[position].clone()).collect();
+        }
+        Ok(statuses)
     }
 
     fn follow(&mut self, links: &[Vec<Link>]) -> Result<Vec<Trail>, Error> {

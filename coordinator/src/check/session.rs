@@ -27,7 +27,9 @@ use crate::registry::Member;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 /// Between two tries: time for the registry to hear of a worker that has died.
 const RESPITE: Duration = Duration::from_millis(100);
+/// For how long a check does without a newcomer with which it has failed at once, and without a worker that is too small.
 const SHUNNING: Duration = Duration::from_secs(600);
+const FOR_GOOD: Duration = Duration::from_secs(365 * 24 * 3600);
 
 /// What lasts from one query to the next.
 pub struct Session {
@@ -83,6 +85,9 @@ impl Session {
             let began = Instant::now();
             let cause = match self.attempt(&mut remote, position, query, &options) {
                 Err(Error::Cluster(cause)) if !check.is_abandoned() => cause,
+                Ok(outcome) if outcome.limit().is_some() && self.leaves_for_more_room(&remote.too_small) => {
+                    "memory has run out".to_owned()
+                }
                 result => {
                     self.remote = Some(remote);
                     return result;
@@ -108,6 +113,16 @@ impl Session {
             }
             self.lose(&cause, has_saved);
         }
+    }
+
+    /// Has the shift end, unless it has had to take these workers although it knew that they are `too_small`.
+    fn leaves_for_more_room(&self, too_small: &[Member]) -> bool {
+        let Staffing { terms, shift } = &mut *self.staffing.borrow_mut();
+        let news = too_small.iter().find(|member| terms.welcome(member));
+        let (Some(shift), Some(member)) = (shift, news) else { return false };
+        shift.left_for = Some(Change::TooSmall(member.address.clone()));
+        terms.shun(too_small.iter(), FOR_GOOD);
+        true
     }
 
     fn begin_shift(&mut self) -> Result<Remote, String> {
@@ -180,11 +195,7 @@ impl Session {
         {
             let newcomers =
                 self.veterans.iter().filter(|member| before.iter().all(|old| old.id != member.id));
-            self.staffing
-                .borrow_mut()
-                .terms
-                .shunned
-                .extend(newcomers.map(|member| (member.id, Instant::now() + SHUNNING)));
+            self.staffing.borrow_mut().terms.shun(newcomers, SHUNNING);
         }
     }
 

@@ -24,6 +24,10 @@ pub trait Operator {
     fn wish(&mut self) -> Option<Wish>;
     /// Hears what has become of a checkpoint.
     fn hear(&mut self, news: News);
+    /// Whether a check that runs out of time may be taken up later, and so is worth a last checkpoint.
+    fn may_come_back(&self) -> bool {
+        true
+    }
     /// A checkpoint does not fit the memory of fewer hosts than wrote it. If it had rather wait for more than have an
     /// unknown verdict, the check ends with [`Error::Cluster`].
     fn waits_for_more_hosts(&mut self) -> bool {
@@ -184,9 +188,12 @@ impl Checkpoints {
         self.operator.waits_for_more_hosts()
     }
 
-    pub(super) fn is_due(&mut self) -> bool {
+    /// One is also due if there has been none since a `last_call`.
+    pub(super) fn is_due(&mut self, last_call: Option<Instant>) -> bool {
         self.wish = self.wish.or_else(|| self.operator.wish());
-        self.wish.is_some() || self.last.elapsed() >= self.every
+        self.wish.is_some()
+            || self.last.elapsed() >= self.every
+            || last_call.is_some_and(|call| self.last < call) && self.operator.may_come_back()
     }
 
     /// What an earlier run has concluded from this `search`. It is told once.

@@ -66,7 +66,7 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn is_checkpoint_due(&mut self) -> bool {
-        self.checkpoints.as_mut().is_some_and(|checkpoints| checkpoints.is_due())
+        self.checkpoints.as_mut().is_some_and(|checkpoints| checkpoints.is_due(self.monitor.last_call()))
     }
 
     /// Takes one if it is due. It has the searches that have ended, and those on the shelf.
@@ -74,7 +74,7 @@ impl<'a> Context<'a> {
         let Some(checkpoints) = self.checkpoints.as_mut() else { return Ok(()) };
         checkpoints.wrapped_line(self.cluster.standing().wrapped_line);
         checkpoints.note_time(self.monitor.elapsed());
-        if checkpoints.is_due() { checkpoints.take(self.cluster) } else { Ok(()) }
+        if checkpoints.is_due(self.monitor.last_call()) { checkpoints.take(self.cluster) } else { Ok(()) }
     }
 
     /// Makes the shelved search with this `number` the current one again.

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::host::Status;
 use super::statistics::Counts;
 use crate::options::{Limits, Memory, Options};
 
@@ -55,6 +56,13 @@ pub fn check_memory(counts: &Counts, memory: Option<Memory>, limit: Option<u64>)
             mebibytes(capacity)
         )),
         _ => Ok(()),
+    }
+}
+
+impl Status {
+    /// Whether its host can get no more, whatever the check allows.
+    pub fn is_out_of_memory(&self) -> bool {
+        check_memory(&self.counts, self.memory, None).is_err()
     }
 }
 

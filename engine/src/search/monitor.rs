@@ -17,6 +17,8 @@ use crate::options::{Limits, Semantics};
 const GRACE: Duration = Duration::from_millis(100);
 /// A turn does not end before a search has so many successors. A small model thus takes the same course on any machine.
 const LEAST_WORK: u64 = 2000;
+/// The last call comes a tenth of the time before a limit, but no earlier than this.
+const LAST_CALL: Duration = Duration::from_secs(5);
 /// How often a watchdog looks at the limits.
 const BEAT: Duration = Duration::from_millis(20);
 
@@ -128,6 +130,12 @@ impl<'a> Monitor<'a> {
 
     pub fn time_left(&self) -> Option<Duration> {
         self.deadline.as_ref().map(|deadline| deadline.allowed.saturating_sub(self.elapsed()))
+    }
+
+    /// When its time began to run out, if it has.
+    pub fn last_call(&self) -> Option<Instant> {
+        let allowed = self.deadline.as_ref()?.allowed;
+        self.began.checked_add(allowed - LAST_CALL.min(allowed / 10)).filter(|call| *call <= Instant::now())
     }
 
     /// Whether its time is up, or the check has been called off.
