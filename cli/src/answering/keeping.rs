@@ -25,7 +25,7 @@ pub struct Keeping {
     /// Keep checkpoints in this folder; the same command then goes on from the last one
     #[arg(long, value_name = "DIR", conflicts_with = "coordinator")]
     pub checkpoint: Option<PathBuf>,
-    /// How often to take one
+    /// How often to take one; from 10m up, less often where they take long
     #[arg(long, value_name = "TIME", value_parser = parse_duration, default_value = "10m", requires = "checkpoint")]
     pub checkpoint_every: Duration,
 }

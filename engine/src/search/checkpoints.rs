@@ -18,6 +18,10 @@ use super::cluster::Cluster;
 use crate::semantics::Error;
 use crate::storage::{Folder, Part};
 
+/// An interval of at least this length is stretched to so many times what a checkpoint takes, so that they cost a large
+/// search no more than a fortieth of its time.
+const ELASTIC: (Duration, u32) = (Duration::from_secs(600), 40);
+
 /// Whoever runs a check that keeps checkpoints.
 pub trait Operator {
     /// What it wants of the check now. It is asked some fifty times a second, until it wants something.
@@ -91,6 +95,8 @@ pub struct Checkpoints {
     wish: Option<Wish>,
     /// When the last was taken or resumed, or else when the check began.
     last: Instant,
+    /// How long that took.
+    took: Duration,
     /// The next one, as far as it is known.
     draft: Manifest,
     /// Those on the disk, newest first, with their numbers.
@@ -136,9 +142,9 @@ impl Checkpoints {
         };
         let written: Vec<_> = folder.serials().into_iter().filter_map(read).take(2).collect();
         let draft = written.first().map(|(_, manifest)| manifest.clone()).unwrap_or_default();
-        let (last, (wish, untold, shelved, query)) = (Instant::now(), Default::default());
+        let (last, (took, wish, untold, shelved, query)) = (Instant::now(), Default::default());
         let checkpoints =
-            Self { folder, every, operator, wish, last, draft, written, untold, shelved, query };
+            Self { folder, every, operator, wish, last, took, draft, written, untold, shelved, query };
         // A run that was killed may have left parts that fill the disk.
         if checkpoints.written.len() == checkpoints.folder.serials().len() {
             checkpoints.prune();
@@ -180,7 +186,7 @@ impl Checkpoints {
     }
 
     pub(crate) fn note_resumption(&mut self, stored: u64, took: Duration) {
-        self.last = Instant::now();
+        (self.last, self.took) = (Instant::now(), took);
         self.operator.hear(News::Resumed { stored, took });
     }
 
@@ -192,7 +198,7 @@ impl Checkpoints {
     pub(super) fn is_due(&mut self, last_call: Option<Instant>) -> bool {
         self.wish = self.wish.or_else(|| self.operator.wish());
         self.wish.is_some()
-            || self.last.elapsed() >= self.every
+            || self.last.elapsed() >= interval(self.every, self.took)
             || last_call.is_some_and(|call| self.last < call) && self.operator.may_come_back()
     }
 
@@ -249,11 +255,11 @@ impl Checkpoints {
             begun.iter().for_each(Part::delete);
         }
         let written = written?;
-        self.last = Instant::now();
+        (self.last, self.took) = (Instant::now(), began.elapsed());
         self.operator.hear(match &written {
             Ok(()) => {
                 let bytes = self.draft.parts().map(|name| self.folder.size(name)).sum();
-                News::Saved { bytes, took: began.elapsed(), wish }
+                News::Saved { bytes, took: self.took, wish }
             }
             Err(error) => News::Trouble(format!(
                 "no checkpoint can be written to {}: {error}",
@@ -317,6 +323,21 @@ impl Manifest {
     }
 }
 
+fn interval(every: Duration, took: Duration) -> Duration {
+    if every < ELASTIC.0 { every } else { every.max(took.saturating_mul(ELASTIC.1)) }
+}
+
 fn decode<T: DeserializeOwned>(bytes: &[u8]) -> io::Result<T> {
     postcard::from_bytes(bytes).map_err(io::Error::other)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_long_interval_grows_with_the_time_that_a_checkpoint_takes() {
+        let seconds = |every, took| interval(Duration::from_secs(every), Duration::from_secs(took)).as_secs();
+        assert_eq!([seconds(600, 2), seconds(600, 65), seconds(599, 65)], [600, 2600, 599]);
+    }
 }

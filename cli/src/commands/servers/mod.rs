@@ -29,7 +29,7 @@ pub struct Coordinator {
     /// A folder for checkpoints that the workers see at the same path, and write to directly [default: they go through the coordinator, to --state]
     #[arg(long, value_name = "DIR")]
     shared: Option<PathBuf>,
-    /// How often a check takes a checkpoint
+    /// How often a check takes a checkpoint; from 10m up, less often where they take long
     #[arg(long, value_name = "TIME", value_parser = parse_duration, default_value = "10m")]
     checkpoint_every: Duration,
     /// For how long a check keeps slots that another owner's work is waiting for

@@ -101,7 +101,7 @@ impl<E: Entry> Store<'_, E> {
     }
 
     fn pack(&mut self, packer: &mut Packer<E, impl Sink>) -> io::Result<()> {
-        let mut listed = HashSet::new();
+        let mut listed = HashSet::with_capacity(self.waiting.len() + self.parked.len());
         let nodes = self.cycles.nodes().map(|node| (Priority(0), node));
         packer.waiters(&mut self.passed, Role::Node, nodes, &mut listed)?;
         let parked = self.parked.iter().map(|(priority, waiter)| (*priority, waiter));
