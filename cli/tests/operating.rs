@@ -21,9 +21,13 @@ fn status_tells_why_a_result_is_unknown_and_the_log_what_has_happened() {
         status["unknown"],
         json!([{ "position": 0, "reason": "the time limit of 200ms was reached" }])
     );
-    assert!(text.contains("elapsed, 1 worker, 0 restarts\n  query 1 is unknown: the time limit"), "{text}");
+    for sign in ["elapsed, 1 worker, 0 restarts\n", "\n  query 1 is unknown: the time limit"] {
+        assert!(text.contains(sign), "{text}");
+    }
     let log = lab.log(&id);
-    let lines: Vec<_> = log.lines().map(|line| line.split_once("  ").unwrap().1).collect();
+    let mut lines: Vec<_> = log.lines().map(|line| line.split_once("  ").unwrap().1).collect();
+    // So short a limit may pass before the last checkpoint is taken.
+    lines.retain(|line| !line.starts_with("wrote a checkpoint"));
     assert!(matches!(lines[..], [_, "running: workers 1, threads 1", "done"]), "{log}");
 }
 
