@@ -11,3 +11,11 @@ mod protocol;
 mod stored;
 #[path = "../support/mod.rs"]
 mod support;
+
+// The list of released items has no functions of the generated types.
+const _: fn(
+    driftzone_proto::v1::SearchId,
+    usize,
+    &driftzone_engine::Plan,
+    std::vec::IntoIter<String>,
+) -> driftzone_proto::v1::StartRequest = driftzone_proto::v1::StartRequest::new;

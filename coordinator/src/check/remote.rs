@@ -132,21 +132,20 @@ impl Cluster for Remote {
     fn start(&mut self, problem: &Problem, plan: &Plan) -> Result<(), Error> {
         (self.searches, self.cue) = (self.searches + 1, None);
         self.id.search = self.searches;
-        let peer = |member: &Member| v1::Peer {
-            address: member.address.clone(),
-            is_beside_coordinator: member.site == Site::Beside,
-            ..Default::default()
-        };
+        let addresses = self.members.iter().map(|member| member.address.clone());
         let v1::CheckRequest { options, spill, .. } = &self.check.request;
-        let request = v1::StartRequest {
+        let mut request = v1::StartRequest {
             focus: Some(problem.focus().into()),
             shelved: self.shelved.clone(),
             riders: problem.riders().map(|rider| rider as u32).collect(),
             integration: problem.integration().map(Into::into),
             memory_limit_bytes: options.as_ref().and_then(|options| options.memory_limit_bytes),
             spill: spill.clone(),
-            ..v1::StartRequest::new(self.id, self.query, plan, self.members.iter().map(peer))
+            ..v1::StartRequest::new(self.id, self.query, plan, addresses)
         };
+        for (peer, member) in request.peers.iter_mut().zip(&self.members) {
+            peer.is_beside_coordinator = member.site == Site::Beside;
+        }
         self.is_widened = plan.scale.slack > 0;
         let requests = (0..).map(|position| Some(v1::StartRequest { position, ..request.clone() }));
         self.call(requests, async |mut client, request| client.start(request).await).map(drop)

@@ -22,16 +22,16 @@ fn searcher(number: u32) -> Result<SearcherId, Malformed> {
 }
 
 impl v1::StartRequest {
-    /// The request that starts `plan` on these `peers`, for the first of them.
-    pub fn new(id: v1::SearchId, query: usize, plan: &Plan, peers: impl Iterator<Item = v1::Peer>) -> Self {
-        let peer = |(peer, &threads)| v1::Peer { threads: threads as u32, ..peer };
+    /// The request that starts `plan` on workers with these `addresses`, for the first of them.
+    pub fn new(id: v1::SearchId, query: usize, plan: &Plan, addresses: impl Iterator<Item = String>) -> Self {
+        let peer = |(address, &threads)| v1::Peer { address, threads: threads as u32, ..Default::default() };
         Self {
             id: Some(id),
             query: query as u32,
             scale: Some(plan.scale.into()),
             entry_bits: plan.precision.bits(),
             order: v1::Order::from(plan.order).into(),
-            peers: peers.zip(plan.shards.threads()).map(peer).collect(),
+            peers: addresses.zip(plan.shards.threads()).map(peer).collect(),
             horizon: plan.horizon,
             loosening: plan.loosening.as_ref().map(Into::into),
             ..Self::default()
