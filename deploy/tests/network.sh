@@ -63,5 +63,5 @@ rm small/ballast
 expect "a full disk under the job store" "not-satisfied 837949 2" "$(summary answer.json)"
 expect "and the work is done once" 1 "$(grep -c "id=\"$job\".*check started" coordinator.log)"
 
-"$DRIFTZONE" check 11.xml --reduce none --memory-limit 40MiB --spill small >answer && status=0 || status=$?
+"$DRIFTZONE" check 11.xml --reduce none --memory-limit 64MiB --spill small >answer && status=0 || status=$?
 expect "a full disk under --spill" "3 No space left" "$status $(grep -o -m1 'No space left' answer)"
