@@ -9,10 +9,6 @@ use serde_json::{Value, json};
 
 use super::{counted, inert, progress};
 
-pub fn state(job: &Job) -> String {
-    job.state().as_str_name().trim_start_matches("STATE_").to_lowercase()
-}
-
 pub fn job_json(job: &Job) -> Value {
     let progress = search_of(job).map(|Progress { semantics, counts, stable_zones, elapsed }| {
         json!({
@@ -24,7 +20,7 @@ pub fn job_json(job: &Job) -> Value {
     let unknown = |Unknown { position, reason }: &Unknown| json!({ "position": position, "reason": reason });
     let unknown: Vec<_> = job.unknown.iter().map(unknown).collect();
     json!({
-        "id": job.id, "owner": job.owner, "kind": job.kind, "title": job.title, "state": state(job),
+        "id": job.id, "owner": job.owner, "kind": job.kind, "title": job.title, "state": job.state().name(),
         "submitted": time(job.submitted), "done": job.done, "total": job.total,
         "message": Some(&job.message).filter(|message| !message.is_empty()), "progress": progress,
         "priority": job.priority, "elapsed_seconds": job.elapsed_seconds, "workers": job.workers,
@@ -36,7 +32,7 @@ pub fn status(job: &Job) -> String {
     let unit = if job.kind == "campaign" { "runs" } else { "queries" };
     let mut lines = vec![
         format!("job {}: {} {}, by {} at {}", job.id, job.kind, job.title, job.owner, time(job.submitted)),
-        format!("{}, {} of {} {unit} done", state(job), job.done, job.total),
+        format!("{}, {} of {} {unit} done", job.state().name(), job.done, job.total),
     ];
     lines[1] += &if job.priority == 0 { String::new() } else { format!(", priority {}", job.priority) };
     lines.extend(job.elapsed_seconds.map(|seconds| {
@@ -60,7 +56,7 @@ pub const JOB_HEADINGS: [&str; 7] = ["id", "state", "done", "owner", "submitted"
 
 pub fn job_row(job: &Job) -> [String; 7] {
     let Job { id, done, total, owner, submitted, kind, title, .. } = job.clone();
-    [id.to_string(), state(job), format!("{done}/{total}"), owner, time(submitted), kind, title]
+    [id.to_string(), job.state().name(), format!("{done}/{total}"), owner, time(submitted), kind, title]
 }
 
 pub fn jobs(jobs: &[Job]) -> String {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use driftzone_engine::{
-    Call, Cluster, Cue, Directive, Error, Link, Options, Outcome, Part, Plan, Probe, Probed, Problem,
+    Call, Cluster, Cue, Directive, Error, Link, Memory, Options, Outcome, Part, Plan, Probe, Probed, Problem,
     StableZone, Standing, Status, Trail,
 };
 use driftzone_proto::net::WorkerClient;
@@ -217,13 +217,13 @@ impl Cluster for Remote {
         if self.is_widened && reports.iter().any(|report| !report.has_focus) {
             return Err(Error::Cluster("a worker is too old for imprecise clocks; upgrade it".to_owned()));
         }
-        self.wrapped_line = self.wrapped_line.or(reports.iter().find_map(|report| report.wrapped_line));
         self.standing = reports.iter().map(v1::Report::standing).collect();
+        self.wrapped_line = self.wrapped_line.or(self.standing.wrapped_line);
         let statuses: Vec<Status> = all_into(reports);
         if self.standing.shortage.is_some() || statuses.iter().any(Status::is_out_of_memory) {
             let limit = self.check.request.options.as_ref().and_then(|options| options.memory_limit_bytes);
             let memory = statuses.iter().map(|status| {
-                let own = status.memory.map(|memory| memory.resident.saturating_add(memory.available));
+                let own = status.memory.map(Memory::ceiling);
                 own.into_iter().chain(limit).min().unwrap_or(u64::MAX)
             });
             let too_small = too_small(&memory.zip(self.threads()).collect::<Vec<_>>());

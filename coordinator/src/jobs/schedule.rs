@@ -84,14 +84,14 @@ impl Jobs {
             }
             Kind::Campaign(campaign) => (None, self.run_campaign(&job, claimant, &campaign).await),
         };
-        let (state, name, failure) = match ending {
-            Ok(()) => (State::Done, "done", None),
+        let (state, failure) = match ending {
+            Ok(()) => (State::Done, None),
             Err(status) if status.code() == Code::DataLoss => return Err(status),
-            Err(status) => (State::Failed, "failed", Some(status)),
+            Err(status) => (State::Failed, Some(status)),
         };
         self.save(id, move |store| store.end(id, state, failure.as_ref())).await;
-        tracing::info!(state = name, "job ended");
-        metrics::counter!("driftzone_jobs_ended_total", "state" => name).increment(1);
+        tracing::info!(state = state.name(), "job ended");
+        metrics::counter!("driftzone_jobs_ended_total", "state" => state.name()).increment(1);
         // On a task of its own, for this one may be stopped now that its job has ended.
         let jobs = self.clone();
         tokio::spawn(async move {

@@ -122,7 +122,7 @@ impl Store {
         let update = "UPDATE jobs SET state = ?, code = ?, message = ?, ended = unixepoch() WHERE id = ? AND state = 0";
         let transaction = self.database.transaction()?;
         if transaction.execute(update, params![state as i32, code, message, id as i64])? > 0 {
-            let name = state.as_str_name().trim_start_matches("STATE_").to_lowercase();
+            let name = state.name();
             append(&transaction, id, &if message.is_empty() { name } else { format!("{name}: {message}") })?;
         }
         transaction.commit()

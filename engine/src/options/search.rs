@@ -51,6 +51,13 @@ pub struct Memory {
     pub available: u64,
 }
 
+impl Memory {
+    /// The most that the process could hold.
+    pub fn ceiling(self) -> u64 {
+        self.resident.saturating_add(self.available)
+    }
+}
+
 /// A search order. It changes the cost of a search, never its verdict.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Order {

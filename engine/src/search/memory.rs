@@ -35,7 +35,7 @@ impl Room {
     /// buffers of an eviction, for searches that are shelved, and for what the allocator does not hand back.
     pub(super) fn budget(&self, searchers: usize) -> Option<usize> {
         let memory = self.spill.as_ref().map(|_| self.limits.own_memory())?;
-        let limit = memory.map(|memory| memory.resident.saturating_add(memory.available));
+        let limit = memory.map(Memory::ceiling);
         let limit = limit.into_iter().chain(self.limits.memory).min()?;
         let budget = limit.saturating_sub(if memory.is_some() { RESERVE } else { 0 }) / 3 / searchers as u64;
         Some(budget.max(LEAST_BUDGET).try_into().unwrap_or(usize::MAX))

@@ -1,4 +1,4 @@
-//! A path followed with exact zones, all the way to what it is meant to show. Atoms come in after a search has concluded, so no checkpoint has one.
+//! A path followed with exact zones, all the way to what it is meant to show.
 //!
 //! Where a condition is not convex, all its pieces are followed, and one chain that gets through is kept.
 
@@ -12,7 +12,7 @@ use crate::semantics::{
 };
 use crate::zone_graph::{Exact, Piece, constraint, wait_avoiding};
 
-/// What the end of a path is meant to show.
+/// What the end of a path is meant to show. Atoms come in after a search has concluded, so no checkpoint has one.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Claim {
     /// The goal, at a valuation that also satisfies the atom; or else a fault.

@@ -133,6 +133,13 @@ impl v1::CheckRequest {
     }
 }
 
+impl v1::job::State {
+    /// As users see it.
+    pub fn name(self) -> String {
+        self.as_str_name().trim_start_matches("STATE_").to_lowercase()
+    }
+}
+
 impl From<Order> for v1::Order {
     fn from(order: Order) -> Self {
         match order {

@@ -237,7 +237,7 @@ async fn submit(client: &Client, key: Option<String>, kind: Kind, priority: i32)
     })
 }
 
-async fn follow(client: &Client, id: u64) -> Result<v1::Job, Failure> {
+async fn follow(client: &Client, id: u64) -> Result<(), Failure> {
     let live = indicatif::ProgressBar::new_spinner();
     let show = |event| {
         if let Event::Job(job) = event {
@@ -246,7 +246,7 @@ async fn follow(client: &Client, id: u64) -> Result<v1::Job, Failure> {
     };
     let job = client.watch(id, u32::MAX, show).await;
     live.finish_and_clear();
-    Ok(job?)
+    Ok(job.map(drop)?)
 }
 
 fn both(job: &v1::Job) -> (String, Value) {
