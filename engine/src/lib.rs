@@ -19,6 +19,7 @@
 
 mod analysis;
 mod drift;
+mod linear;
 mod options;
 mod search;
 mod semantics;
