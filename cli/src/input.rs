@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use clap::Args;
 use driftzone_model::{
-    Excerpt, FileKind, Model, Network, ProcessId, Property, Query, Source, labels_query, split_queries,
+    Excerpt, FileKind, Model, Network, ProcessId, Query, Source, labels_query, split_queries,
 };
 
 use crate::failure::Failure;
@@ -56,7 +56,7 @@ pub fn load(input: &Input) -> Result<Loaded, Failure> {
         (texts, _) => (numbered(texts), "every query given with -q is blank".to_owned()),
     };
     let (network, queries) = model.with_any_queries(&excerpts);
-    let is_fruitless = queries.iter().all(|query| matches!(query.property, Property::Unsupported(_)));
+    let is_fruitless = queries.iter().all(|query| query.unsupported().is_some());
     match mistake {
         // With -q the file is not used, and so is worth only a warning.
         Some(mistake) if !texts.is_empty() => render::complain("warning", &mistake.to_string()),

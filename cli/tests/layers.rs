@@ -15,7 +15,17 @@ struct Layers {
 const ENGINE: Layers = Layers {
     source: "engine/src",
     parent: &[],
-    order: &["options", "storage", "semantics", "zone_graph", "drift", "witness", "search", "analysis"],
+    order: &[
+        "options",
+        "storage",
+        "linear",
+        "semantics",
+        "zone_graph",
+        "drift",
+        "witness",
+        "search",
+        "analysis",
+    ],
 };
 
 const ANALYSES: Layers = Layers {
@@ -23,14 +33,17 @@ const ANALYSES: Layers = Layers {
     parent: &["analysis"],
     order: &[
         "verdict",
+        "values",
         "admission",
         "evidence",
         "regions",
         "exploration",
+        "polyhedra",
         "strategy",
         "reachability",
         "liveness",
         "extremes",
+        "bounds",
         "margin",
         "integration",
         "outcome",

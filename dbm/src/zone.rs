@@ -145,11 +145,19 @@ impl<E: Entry> Zone<E> {
         }
     }
 
-    /// Lets time pass for the `moving` clocks alone. The others must each have a single value.
+    /// Lets time pass for the `moving` clocks alone. That is exact if the others each have a single value.
     pub fn up_only(&mut self, moving: impl Fn(Clock) -> bool) {
+        self.stretch(moving, Bound::INFINITY);
+    }
+
+    /// Becomes the least zone that has all that a delay within `longest` leads to, in which only the `moving` clocks move.
+    ///
+    /// Each entry is the exact bound over those valuations, so the matrix stays canonical.
+    pub fn stretch(&mut self, moving: impl Fn(Clock) -> bool, longest: Bound) {
         for row in self.clocks().filter(|&clock| moving(clock)) {
             for column in self.clocks().filter(|&clock| !moving(clock)).chain([Clock::ZERO]) {
-                self.row_mut(row.index())[column.index()] = E::INFINITY;
+                let entry = &mut self.row_mut(row.index())[column.index()];
+                *entry = entry.plus(E::encode(longest));
             }
         }
     }

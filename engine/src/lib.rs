@@ -1,6 +1,6 @@
 //! Model checking of networks of timed automata, with exact clocks and with imprecise ones.
 //!
-//! [`check`] answers any query, by choosing one of the analyses: [`reachability`], [`liveness`], [`extremes`], [`margin`] or
+//! [`check`] answers any query, by choosing one of the analyses: [`reachability`], [`liveness`], [`extremes`], [`bounds`], [`margin`] or
 //! [`integration`]. Their searches run on a [`Cluster`] of [`Host`]s: [`InProcess`] for threads, or any other that can
 //! carry the same calls. The crate knows of no network, and of no files but its [`Checkpoints`] and the states that outgrow their [`Room`].
 //!
@@ -28,9 +28,9 @@ mod witness;
 mod zone_graph;
 
 pub use analysis::{
-    Affine, Analysis, Breach, Clause, Evidence, Extent, Extreme, Integration, Margin, Outcome,
-    ParametricBound, ParametricZone, Verdict, Verdicts, check, extremes, integration, liveness, margin,
-    parametric_zones, probe, reachability,
+    Affine, Analysis, Breach, Clause, End, Evidence, Extent, Extreme, Integration, Margin, Outcome,
+    ParametricBound, ParametricZone, Span, Verdict, Verdicts, bounds, check, extremes, integration, liveness,
+    margin, parametric_zones, probe, reachability,
 };
 pub use drift::{Call, History, StableZone, Sweep};
 pub use driftzone_alarm::{Alarm, checkpoint};

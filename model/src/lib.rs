@@ -30,6 +30,7 @@ mod model;
 mod network;
 mod query;
 mod source;
+mod spread;
 mod symbolic;
 mod symmetry;
 mod syntax;
@@ -49,5 +50,6 @@ pub use network::{
 };
 pub use query::{Measure, Predicate, Property, Quantity, Query, labels_query};
 pub use source::{Excerpt, Source};
+pub use spread::{Amount, Spread, Wanted};
 pub use symmetry::{Asymmetry, Group, Member, Subject, Symmetry};
 pub use syntax::query_file::split_queries;

@@ -47,6 +47,7 @@ impl Metronome {
             is_branchpoint: false,
             urgency: Urgency::None,
             invariant: Guard::default(),
+            rates: Vec::new(),
             edges: vec![edge],
             line: 0,
         };

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::check::Checker;
+use crate::check::{Checker, Question};
 use crate::diagnostic::{Excerpts, Problem, Span};
 use crate::footprint::Footprint;
 use crate::syntax::ast::Declaration;
@@ -64,15 +64,16 @@ impl Model {
             let property = match self.property(span, &mut warnings) {
                 Ok(property) => property,
                 Err(problem) if problem.is_unsupported => Some((
-                    Property::Unsupported(self.excerpts.resolve(problem).message),
+                    (Property::Unsupported(self.excerpts.resolve(problem).message), None),
                     Footprint::default(),
                 )),
                 Err(problem) => return Err(self.excerpts.resolve(problem)),
             };
-            Ok(property.map(|(property, footprint)| Query {
+            Ok(property.map(|((property, spread), footprint)| Query {
                 footprint,
                 source,
                 property,
+                spread,
                 warnings: resolve_all(&self.excerpts, warnings),
                 fault: None,
             }))
@@ -99,7 +100,7 @@ impl Model {
         &mut self,
         span: Span,
         warnings: &mut Vec<Problem>,
-    ) -> Result<Option<(Property, Footprint)>, Problem> {
+    ) -> Result<Option<(Question, Footprint)>, Problem> {
         let query = Parser::parse(&self.excerpts, warnings, span, Dialect::Current, Parser::query)?;
         let Some(query) = query else { return Ok(None) };
         let (property, footprint) = self.checker.footprint_of(|checker| checker.property(&query));

@@ -47,6 +47,10 @@ pub struct Network {
     pub file: String,
     /// The clocks' names, starting with the reference clock's.
     pub clocks: Vec<String>,
+    /// Those that some location may stop, and on which a guard or an invariant depends, ascending.
+    pub stopwatches: Vec<ClockId>,
+    /// The others that some location may stop. Only a query can depend on them.
+    pub observers: Vec<ClockId>,
     /// The channels, by number.
     pub channels: Vec<Channel>,
     /// The processes, in the order of the system line.
@@ -137,6 +141,8 @@ pub struct Location {
     pub urgency: Urgency,
     /// What must hold while the process is here.
     pub invariant: Guard,
+    /// The rates that it gives to stopwatches: each `left` clock runs at its `bound`, which must be 0 or 1.
+    pub rates: Vec<ClockConstraint>,
     /// The edges that leave it.
     pub edges: Vec<EdgeId>,
     /// The line of the file that defines it.
@@ -290,6 +296,15 @@ impl Network {
         found.sort();
         found.dedup();
         Ok(found)
+    }
+
+    /// The same network, in which those of its observers that are among `clocks` count as stopwatches. `None` if none is.
+    pub fn observing(&self, clocks: &[Interval]) -> Option<Self> {
+        let is_read = |clock: &ClockId| clocks.iter().any(|numbers| numbers.contains(clock.0 as i32));
+        let mut network = self.observers.iter().any(is_read).then(|| self.clone())?;
+        network.stopwatches.extend(network.observers.extract_if(.., |clock| is_read(clock)));
+        network.stopwatches.sort_unstable();
+        Some(network)
     }
 
     /// An edge whose event is in no vector with its process is taken alone. Each other one learns the

@@ -2,7 +2,7 @@
 
 use crate::code::{Condition, Operand};
 use crate::footprint::Footprint;
-use crate::{ClockConstraint, ClockId, Diagnostic, Excerpt};
+use crate::{ClockConstraint, ClockId, Diagnostic, Excerpt, Spread};
 
 /// A question about a network.
 #[derive(Clone, Debug)]
@@ -12,6 +12,9 @@ pub struct Query {
     pub source: Excerpt,
     /// What it asks.
     pub property: Property,
+    /// If it asks for values. No property says `bounds`, or measures more than integers and single clocks, so for such a
+    /// query this alone counts.
+    pub spread: Option<Spread>,
     /// Doubts about its text that did not stop the reading.
     pub warnings: Vec<Diagnostic>,
     /// Why its text cannot be read. The property is then [`Property::Unsupported`].
@@ -24,10 +27,24 @@ impl Query {
         Self {
             source,
             property: Property::Unsupported(format!("the query cannot be read: {}", fault.message)),
+            spread: None,
             warnings: Vec::new(),
             fault: Some(fault),
             footprint: Footprint::default(),
         }
+    }
+
+    /// Why driftzone does not check it, if so.
+    pub fn unsupported(&self) -> Option<&str> {
+        match (&self.property, &self.spread) {
+            (Property::Unsupported(reason), None) => Some(reason),
+            _ => None,
+        }
+    }
+
+    /// `E<> goal`, as a step towards its own answer.
+    pub fn asking_for(&self, goal: Predicate) -> Self {
+        Self { property: Property::Possibly { goal }, spread: None, ..self.clone() }
     }
 
     /// The query on one line.
@@ -81,7 +98,7 @@ pub enum Property {
         /// What to measure in them.
         measures: Vec<Measure>,
     },
-    /// Something that driftzone does not check, and why.
+    /// Something else, and why it is not checked; unless it has a [`Query::spread`], and is checked as that.
     Unsupported(String),
 }
 

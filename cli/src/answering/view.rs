@@ -102,7 +102,12 @@ impl View {
         }
     }
 
-    pub fn json<'a>(&self, query: &Query, outcome: &'a Outcome, story: Option<&Story>) -> json::Finding<'a> {
+    pub fn json<'a>(
+        &self,
+        query: &'a Query,
+        outcome: &'a Outcome,
+        story: Option<&Story>,
+    ) -> json::Finding<'a> {
         match self {
             Self::Verdicts(semantics) => json::Finding::verdicts(query, outcome, *semantics),
             Self::Margins(margins) => json::Finding::margin(outcome, margins.platform.need()),

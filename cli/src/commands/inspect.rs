@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use driftzone_engine::{Problem, Semantics};
-use driftzone_model::{ClockConstraint, Network, Property, Query, Source, Urgency};
+use driftzone_model::{ClockConstraint, Network, Query, Source, Urgency};
 use serde::Serialize;
 
 use crate::failure::Failure;
@@ -63,10 +63,9 @@ pub fn run(arguments: &Inspect) -> Result<(), Failure> {
 
 impl QuerySummary {
     fn new(query: &Query) -> Self {
-        let problem = match (&query.fault, &query.property) {
-            (Some(fault), _) => Some(format!("line {}: {}", fault.line, fault.message)),
-            (None, Property::Unsupported(reason)) => Some(reason.clone()),
-            _ => None,
+        let problem = match &query.fault {
+            Some(fault) => Some(format!("line {}: {}", fault.line, fault.message)),
+            None => query.unsupported().map(str::to_owned),
         };
         Self { query: query.text(), problem }
     }
@@ -117,6 +116,13 @@ impl Summary {
                 ),
             ),
             (has_urgency, "urgent and committed locations and urgent channels stop time exactly".to_owned()),
+            (
+                !network.stopwatches.is_empty(),
+                format!(
+                    "stopwatches ({}) drift only while they run, and may leave a verdict unknown",
+                    network.stopwatches.len()
+                ),
+            ),
             (summary.clocks > 1, "every clock drifts on its own, also within one process".to_owned()),
         ];
         summary.assumptions =

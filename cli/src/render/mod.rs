@@ -10,14 +10,14 @@ mod progress;
 pub mod story;
 pub mod symmetry;
 pub mod text;
+mod values;
 
 use std::io::{ErrorKind, Write};
 
 use console::style;
-use driftzone_engine::{Culprit, Extreme, Semantics};
-use driftzone_model::{Network, Property, Query};
+use driftzone_engine::{Culprit, Semantics};
+use driftzone_model::Network;
 use indicatif::HumanCount;
-use num_rational::Ratio;
 pub use progress::{ProgressLine, TallyBar};
 
 use crate::failure::Failure;
@@ -53,37 +53,6 @@ pub fn inert(text: &str) -> String {
 
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
-}
-
-/// One expression of a `sup` or `inf` query, with its value.
-#[derive(Clone, Copy)]
-struct Measured<'a> {
-    expression: &'a str,
-    extreme: Extreme,
-    /// What a finite value is divided by.
-    parts: i64,
-}
-
-impl Measured<'_> {
-    fn number(&self, value: i64) -> String {
-        Ratio::new(value, self.parts).to_string()
-    }
-}
-
-/// The `extremes` of `query` with any `denominators`.
-fn measured<'a>(
-    query: &'a Query,
-    extremes: &'a [Extreme],
-    denominators: &'a [u32],
-) -> impl Iterator<Item = Measured<'a>> {
-    let measures =
-        if let Property::Extremes { measures, .. } = &query.property { &measures[..] } else { &[] };
-    let parts = denominators.iter().map(|&parts| parts.max(1).into()).chain(std::iter::repeat(1));
-    (measures.iter().zip(extremes).zip(parts)).map(|((measure, &extreme), parts)| Measured {
-        expression: &measure.text,
-        extreme,
-        parts,
-    })
 }
 
 /// A line for each of the first `culprits`.

@@ -1,11 +1,12 @@
 //! A query's outcome, for a person.
 
 use console::style;
-use driftzone_engine::{Extreme, Lapse, Outcome, Semantics, Statistics, Verdict};
-use driftzone_model::{Property, Query};
+use driftzone_engine::{Lapse, Outcome, Semantics, Statistics, Verdict};
+use driftzone_model::Query;
 
 use super::story::{Row, Story};
-use super::{Measured, clocks, counted, culprit_lines, inert, measured};
+use super::values::measured;
+use super::{clocks, counted, culprit_lines, inert};
 
 pub const CLOSED_BOUNDS: &str = "the witness depends on reading a strict bound (< or >) as closed (<= or >=)";
 /// A longer cell of a trace pushes the rest of its row aside.
@@ -22,19 +23,18 @@ pub fn outcome(heading: &str, outcome: &Outcome, findings: Vec<String>, is_on_cl
 }
 
 pub fn verdicts(query: &Query, outcome: &Outcome, semantics: Semantics) -> Vec<String> {
-    let mut rows =
-        vec![(Semantics::Standard, &outcome.standard_verdict, measured(query, &outcome.extremes, &[]))];
+    let mut rows = vec![(Semantics::Standard, &outcome.standard_verdict, measured(query, outcome, false))];
     rows.extend((semantics != Semantics::Standard).then_some((
         semantics,
         &outcome.verdict,
-        measured(query, &outcome.limit_extremes, &outcome.limit_denominators),
+        measured(query, outcome, true),
     )));
     let width = rows.iter().map(|(semantics, ..)| clocks(*semantics).len()).max().unwrap_or(0);
 
     let mut lines = Vec::new();
     for (semantics, answer, values) in rows {
         lines.push(format!("{:width$}  {}", clocks(semantics), verdict(answer)));
-        lines.extend(values.map(|value| inert(&format!("  {}", bound(query, &value)))));
+        lines.extend(values.iter().map(|value| inert(&format!("  {value}"))));
     }
     lines.extend(robustness(outcome, semantics));
     lines.extend(outcome.lapse.iter().flat_map(lapse));
@@ -50,22 +50,6 @@ pub fn verdict(verdict: &Verdict) -> String {
         Verdict::NotSatisfied => "not satisfied".to_owned(),
         Verdict::Unknown(reason) => format!("{}: {}", style("unknown").yellow(), inert(reason)),
         Verdict::Unsupported(reason) => format!("{}: {}", style("unsupported").yellow(), inert(reason)),
-    }
-}
-
-fn bound(query: &Query, measured @ &Measured { expression, extreme, .. }: &Measured) -> String {
-    let is_supremum = matches!(query.property, Property::Extremes { is_supremum: true, .. });
-    match extreme {
-        Extreme::NoState => format!("{expression}: no reachable state satisfies the condition"),
-        Extreme::Unbounded => format!("{expression} is unbounded"),
-        Extreme::Finite { value, is_attained } => {
-            format!(
-                "{expression} {}{} {}",
-                if is_supremum { '<' } else { '>' },
-                if is_attained { "=" } else { "" },
-                measured.number(value)
-            )
-        }
     }
 }
 
@@ -101,7 +85,7 @@ pub fn trace(story: &Story, most: usize) -> String {
 
 fn robustness(outcome: &Outcome, semantics: Semantics) -> Option<String> {
     let (robust, not_robust) = (style("robust").green().bold(), style("NOT ROBUST").red().bold());
-    let what = if outcome.extremes.is_empty() { "verdict" } else { "value" };
+    let what = if outcome.extremes.is_empty() && outcome.bounds.is_empty() { "verdict" } else { "value" };
     Some(match (outcome.is_robust()?, semantics, outcome.safe_delta) {
         (_, Semantics::Standard, _) => return None,
         (true, ..) if outcome.only_in_the_limit => {

@@ -33,6 +33,12 @@ pub fn supported_problem(network: &Arc<Network>, query: &Query) -> Result<Proble
         return Err("clock differences are not supported together with assignments of one clock to another"
             .to_owned());
     }
+    if (problem.avoid.is_some() || problem.goal.mentions_deadlock()) && problem.subtracts_stopwatches() {
+        return Err(
+            "`deadlock` and liveness are not supported where a stopwatch is part of a clock difference"
+                .to_owned(),
+        );
+    }
     if problem.has_differences() && Differences::count(&problem) > Differences::LIMIT {
         return Err(format!(
             "clock differences that are compared with over {} values are not supported",

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use driftzone_model::{Network, Property, Query};
 
 use super::outcome::Outcome;
-use super::{extremes, integration, liveness, margin, reachability};
+use super::{bounds, extremes, integration, liveness, margin, reachability};
 use crate::options::{
     Engine, ExtremesOptions, IntegrationOptions, LivenessOptions, MarginOptions, Mode, Options,
     ReachabilityOptions,
@@ -23,6 +23,8 @@ pub enum Analysis {
     Liveness(LivenessOptions),
     /// By [`extremes::check`].
     Extremes(ExtremesOptions),
+    /// By [`bounds::check`].
+    Bounds(ExtremesOptions),
     /// By [`margin::check`].
     Margin(MarginOptions),
     /// By [`integration::check`].
@@ -40,6 +42,7 @@ impl Analysis {
         let reachability = Self::Reachability(ReachabilityOptions { semantics, engine });
         match query.property {
             _ if engine == Engine::Regions => reachability,
+            Property::Unsupported(_) if query.spread.is_some() => Self::Bounds(ExtremesOptions { semantics }),
             Property::Possibly { .. } | Property::Invariantly { .. } | Property::Unsupported(_) => {
                 reachability
             }
@@ -61,6 +64,7 @@ impl Analysis {
             Self::Reachability(options) => reachability::check(context, network, query, options)?.into(),
             Self::Liveness(options) => liveness::check(context, network, query, options)?.into(),
             Self::Extremes(options) => extremes::check(context, network, query, options)?.into(),
+            Self::Bounds(options) => bounds::check(context, network, query, options)?.into(),
             Self::Margin(options) => margin::check(context, network, query, options)?.into(),
             Self::Integration(options) => integration::check(context, network, query, options)?.into(),
         };

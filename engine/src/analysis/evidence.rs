@@ -71,6 +71,11 @@ impl Proof {
         }
     }
 
+    /// The same for a `witness` that can lead to nothing but a fault.
+    pub fn fault(problem: &Problem, witness: Witness) -> Halt {
+        Self::of(problem, witness).err().unwrap_or_else(|| Error::broken_trail().into())
+    }
+
     /// Whether `witness` leads neither to the goal nor to a fault.
     pub fn is_refuted(problem: &Problem, witness: &Witness) -> bool {
         matches!(

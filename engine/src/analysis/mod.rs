@@ -3,6 +3,7 @@
 //! Each analysis is a module with a function `check` and its `Answer`. [`Analysis::choose`] picks the one for a query.
 
 mod admission;
+pub mod bounds;
 mod choice;
 mod evidence;
 mod exploration;
@@ -11,15 +12,17 @@ pub mod integration;
 pub mod liveness;
 pub mod margin;
 mod outcome;
+mod polyhedra;
 pub mod reachability;
 mod regions;
 mod strategy;
+mod values;
 mod verdict;
 
 pub use choice::{Analysis, check};
 pub use evidence::Evidence;
-pub use extremes::Extreme;
 pub use integration::{Breach, Clause, Integration};
 pub use margin::{Affine, Extent, Margin, ParametricBound, ParametricZone, parametric_zones, probe};
 pub use outcome::Outcome;
+pub use values::{End, Extreme, Span};
 pub use verdict::{Verdict, Verdicts};

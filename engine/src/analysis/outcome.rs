@@ -1,11 +1,11 @@
 //! The answers of all analyses in one form, as it is sent, stored and shown.
 
 use super::evidence::Evidence;
-use super::extremes::Extreme;
 use super::integration::Integration;
 use super::margin::Margin;
+use super::values::{Extreme, Span};
 use super::verdict::{Verdict, Verdicts};
-use super::{extremes, integration, liveness, margin, reachability};
+use super::{bounds, extremes, integration, liveness, margin, reachability};
 use crate::options::Delta;
 use crate::search::Statistics;
 use crate::semantics::{Readings, Trace};
@@ -29,10 +29,16 @@ pub struct Outcome {
     pub lapse: Option<Lapse>,
     /// For `sup` and `inf`: each measure's value, with exact clocks.
     pub extremes: Vec<Extreme>,
+    /// What each of those is to be divided by, if stopwatches make one a fraction.
+    pub denominators: Vec<u32>,
     /// The same under any other semantics that was chosen.
     pub limit_extremes: Vec<Extreme>,
-    /// With a given δ: what each of those is to be divided by.
+    /// What each of those is to be divided by, if one is a fraction.
     pub limit_denominators: Vec<u32>,
+    /// For `bounds`: the values of each expression, ascending, with exact clocks.
+    pub bounds: Vec<Vec<Span>>,
+    /// The same under any other semantics that was chosen.
+    pub limit_bounds: Vec<Vec<Span>>,
     /// If one was asked for. The verdicts are then those at δ = 0, with strict bounds read as closed;
     /// but `verdict` is unknown if a limit kept the margin from being found to within the tolerance.
     pub margin: Option<Margin>,
@@ -64,7 +70,10 @@ impl Outcome {
             lapse: None,
             extremes: Vec::new(),
             limit_extremes: Vec::new(),
+            denominators: Vec::new(),
             limit_denominators: Vec::new(),
+            bounds: Vec::new(),
+            limit_bounds: Vec::new(),
             margin: None,
             integration: None,
             trace: None,
@@ -101,9 +110,11 @@ impl Outcome {
     /// Whether the two verdicts agree, and so do any values. `None` unless both are decided.
     pub fn is_robust(&self) -> Option<bool> {
         let is_decided = |verdict: &Verdict| matches!(verdict, Verdict::Satisfied | Verdict::NotSatisfied);
-        let is_whole = self.limit_denominators.iter().all(|&denominator| denominator == 1);
-        let has_same_values =
-            self.limit_extremes.is_empty() || is_whole && self.limit_extremes == self.extremes;
+        let parts = |denominators: &[u32], index| denominators.get(index).copied().unwrap_or(1);
+        let is_same = |index| parts(&self.denominators, index) == parts(&self.limit_denominators, index);
+        let has_same_extremes = self.limit_extremes == self.extremes && (0..self.extremes.len()).all(is_same);
+        let has_same_values = (self.limit_extremes.is_empty() || has_same_extremes)
+            && (self.limit_bounds.is_empty() || self.limit_bounds == self.bounds);
         (is_decided(&self.verdict) && is_decided(&self.standard_verdict))
             .then(|| self.verdict == self.standard_verdict && has_same_values)
     }
@@ -130,10 +141,17 @@ impl From<liveness::Answer> for Outcome {
 }
 
 impl From<extremes::Answer> for Outcome {
-    fn from(
-        extremes::Answer { verdicts, extremes, limit_extremes, limit_denominators, lapse, evidence }: extremes::Answer,
-    ) -> Self {
-        Self { extremes, limit_extremes, limit_denominators, lapse, ..Self::with(verdicts, evidence) }
+    fn from(answer: extremes::Answer) -> Self {
+        let extremes::Answer { extremes, denominators, limit_extremes, limit_denominators, lapse, .. } =
+            answer;
+        let shared = Self::with(answer.verdicts, answer.evidence);
+        Self { extremes, denominators, limit_extremes, limit_denominators, lapse, ..shared }
+    }
+}
+
+impl From<bounds::Answer> for Outcome {
+    fn from(bounds::Answer { extremes, bounds, limit_bounds }: bounds::Answer) -> Self {
+        Self { bounds, limit_bounds, ..extremes.into() }
     }
 }
 

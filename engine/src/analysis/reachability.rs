@@ -14,6 +14,7 @@ use driftzone_model::{Network, Query};
 use super::admission::admit;
 use super::evidence::{Evidence, Proof};
 use super::exploration::{Conclusion, Effort, Explorer};
+use super::polyhedra::{self, Reached};
 use super::regions;
 use super::strategy::{Strategy, explore_lazily, one_sided_first};
 use super::verdict::{Verdict, Verdicts};
@@ -106,10 +107,10 @@ pub fn check(
 }
 
 fn objection(problem: &Problem, engine: Engine) -> Option<&'static str> {
-    let is_plain = !problem.ties_clocks() && !problem.inspects_on_expansion;
+    let is_plain = !problem.ties_clocks() && !problem.inspects_on_expansion && !problem.has_stopwatches();
     if engine == Engine::Regions && !is_plain {
         return Some(
-            "the region engine decides only `E<>` and `A[]`, without `deadlock`, clock differences or copied clocks",
+            "the region engine decides only `E<>` and `A[]`, without `deadlock`, stopwatches, clock differences or copied clocks",
         );
     }
     (problem.avoid.is_some() || !problem.measures.is_empty()).then_some("it is neither `E<>` nor `A[]`")
@@ -135,7 +136,9 @@ fn under_both(
     let trial = trial.and_then(|(conclusion, trial)| Some((conclusion.ok()?, trial)));
     let chosen = match (&standard, trial) {
         (Reach::Unreachable { .. }, trial) => {
-            let chosen = context.within_limits(|context| imprecisely(context, &mut strategy, trial));
+            let chosen = by_zones_first(context, problem, semantics, |context| {
+                context.within_limits(|context| imprecisely(context, &mut strategy, trial))
+            });
             chosen.or_else(|halt| halt.into_imprecise_verdict().map(Reach::Undecided))?
         }
         // Where exact clocks were too much, imprecise ones are not tried again.
@@ -168,11 +171,28 @@ fn along(context: &mut Context, problem: &Problem, witness: &Witness) -> Result<
 fn exactly(context: &mut Context, problem: &Problem, engine: Engine) -> Result<Reach, Error> {
     let reach = match engine {
         Engine::Regions => by_regions(context, problem, Semantics::Standard),
-        Engine::Zones => one_sided_first(context, problem, |context, problem| {
-            Reach::by(problem, explore_lazily(context, problem, Semantics::Standard, Effort::Full)?)
+        Engine::Zones => by_zones_first(context, problem, Semantics::Standard, |context| {
+            one_sided_first(context, problem, |context, problem| {
+                Reach::by(problem, explore_lazily(context, problem, Semantics::Standard, Effort::Full)?)
+            })
         }),
     };
     reach.or_else(|halt| halt.into_verdict().map(Reach::Undecided))
+}
+
+/// By polyhedra, if stopwatches keep `zones` from deciding.
+fn by_zones_first(
+    context: &mut Context,
+    problem: &Problem,
+    semantics: Semantics,
+    zones: impl FnOnce(&mut Context) -> Result<Reach, Halt>,
+) -> Result<Reach, Halt> {
+    polyhedra::or_else(context, problem, zones, |context| {
+        Ok(match polyhedra::reach(context, problem, semantics)? {
+            Reached::By(proof) => Reach::Reachable(Some(proof)),
+            Reached::Not(safe_delta) => Reach::Unreachable { safe_delta, graze: Graze::No },
+        })
+    })
 }
 
 fn by_regions(context: &mut Context, problem: &Problem, semantics: Semantics) -> Result<Reach, Halt> {

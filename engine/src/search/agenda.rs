@@ -93,6 +93,7 @@ impl Agenda {
             _ => {
                 matches!(semantics, Semantics::Standard | Semantics::Drift)
                     && !rider.ties_clocks()
+                    && !rider.has_stopwatches()
                     && !problem.has_differences()
                     && !rider.has_timed_conditions()
                     && (!rider.goal.mentions_deadlock() || rider.seeks_only_deadlock())

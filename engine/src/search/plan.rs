@@ -58,7 +58,7 @@ impl Precision {
     ///
     /// A signature's entries are at most a clock's constant, so a shortest path over them is at most
     /// the sum of all clocks' constants. A guard, a reset and an invariant add one constant each.
-    /// Constraints on differences, as `deadlock` makes them too, can chain up to twice that.
+    /// Constraints on differences, as `deadlock` and stopwatches make them too, can chain up to twice that.
     pub(crate) fn suffices(self, problem: &Problem, scale: &Scale) -> bool {
         let scaled =
             |constant: i64| i128::from(constant + 1) * i128::from(scale.unit) + i128::from(scale.slack) + 1;
@@ -70,7 +70,11 @@ impl Precision {
             Self::Bits64 => i64::LIMIT,
         };
         let sum = constants[1..].iter().map(|&constant| scaled(constant)).sum::<i128>() + 3 * scaled(largest);
-        let chains = if problem.has_differences() || problem.has_even_bounds() { 4 } else { 1 };
+        let chains = if problem.has_differences() || problem.has_even_bounds() || problem.has_stopwatches() {
+            4
+        } else {
+            1
+        };
         // One update can add to a copied clock any number of times.
         chains * sum <= limit.into() && (problem.network.copies.is_empty() || self == Self::Bits64)
     }

@@ -112,6 +112,14 @@ impl ClockFormula {
         }
     }
 
+    pub fn atoms(&self) -> Vec<Atom> {
+        match self {
+            Self::Constant(_) => Vec::new(),
+            Self::Atom(atom) => vec![*atom],
+            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::atoms).collect(),
+        }
+    }
+
     /// With each atom replaced.
     pub fn mapped(&self, replace: &impl Fn(Atom) -> Self) -> Self {
         match self {
@@ -157,7 +165,8 @@ impl ClockFormula {
 }
 
 /// A conjunction of atoms. Time moves along a line, so eliminating the delay (after Fourier and
-/// Motzkin) only pairs each upper bound with each lower one.
+/// Motzkin) only pairs each bound that waiting breaks with each that it fulfils. Such a pair is an atom again, unless
+/// one of the two subtracts a stopwatch.
 #[derive(Clone, Debug)]
 pub struct Convex(pub Vec<Atom>);
 
@@ -167,20 +176,23 @@ impl Convex {
         if !stay.can_delay {
             return ClockFormula::conjunction(self.0.iter().copied());
         }
-        let kept = self.0.iter().filter(|atom| !atom.is_lower()).copied();
-        ClockFormula::conjunction(kept.chain(self.pairs(self.0.iter().chain(&stay.invariant))))
+        let kept = self.0.iter().filter(|atom| stay.trend(atom) >= 0).copied();
+        ClockFormula::conjunction(kept.chain(self.pairs(self.0.iter().chain(&stay.invariant), stay)))
     }
 
-    /// The valuations that lie in the set, or later in time than some point of it.
-    pub fn behind(&self) -> ClockFormula {
-        ClockFormula::conjunction(
-            self.0.iter().filter(|atom| !atom.is_upper()).copied().chain(self.pairs(self.0.iter())),
-        )
+    /// The valuations that lie in the set, or later in a `stay` than some point of it.
+    pub fn behind(&self, stay: &Stay) -> ClockFormula {
+        let kept = self.0.iter().filter(|atom| stay.trend(atom) <= 0).copied();
+        ClockFormula::conjunction(kept.chain(self.pairs(self.0.iter(), stay)))
     }
 
-    fn pairs<'a>(&'a self, atoms: impl Iterator<Item = &'a Atom>) -> impl Iterator<Item = Atom> {
-        atoms.filter(|atom| atom.is_upper()).flat_map(|upper| {
-            self.0.iter().filter(|atom| atom.is_lower()).map(|lower| Atom {
+    fn pairs<'a>(
+        &'a self,
+        atoms: impl Iterator<Item = &'a Atom>,
+        stay: &'a Stay,
+    ) -> impl Iterator<Item = Atom> {
+        atoms.filter(|atom| stay.trend(atom) > 0).flat_map(|upper| {
+            self.0.iter().filter(|atom| stay.trend(atom) < 0).map(|lower| Atom {
                 left: upper.left,
                 right: lower.right,
                 is_strict: upper.is_strict || lower.is_strict,

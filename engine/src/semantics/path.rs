@@ -42,6 +42,16 @@ impl Step {
         self.guard.iter().chain(&self.stay.invariant).copied().chain(arrival)
     }
 
+    pub fn sets(&self, clock: ClockId) -> bool {
+        self.resets.iter().any(|reset| reset.clock == clock)
+    }
+
+    /// Whether a larger value of `clock` may keep it, or a later step that reads a copy, from being taken.
+    pub fn caps(&self, clock: ClockId) -> bool {
+        self.tests().chain(self.condition.atoms()).any(|atom| atom.left == clock)
+            || self.resets.iter().any(|reset| reset.from == clock)
+    }
+
     /// The clocks that it subtracts or copies.
     pub fn tied_clocks(&self) -> impl Iterator<Item = ClockId> {
         let copies = self.resets.iter().filter(|reset| reset.from != ClockId::ZERO);
@@ -71,25 +81,31 @@ impl Path {
             if !is_valid || choice >= choices.len() {
                 return Err(Error::broken_trail());
             }
-            let condition = choices.condition(choice).cloned();
-            let condition = condition.unwrap_or(ClockFormula::Constant(!choices.is_loose(choice)));
-            let mut step = Step::marker(&path.last, &path.last_stay, condition);
-            let entered = stepper
-                .guard_of(&choices, choice, &step.source, &mut step.guard)
-                .and_then(|()| stepper.take(&choices, choice, &mut path.last, &mut step.resets))
-                .and_then(|fired| Ok(fired && stepper.arrive(&path.last, &mut path.last_stay)?));
-            is_valid = entered == Ok(true);
-            path.fault = entered.err();
-            if path.fault.is_some() {
-                step.resets.clear();
-                (path.last, path.last_stay) = (step.source.clone(), step.stay.clone());
-            } else {
-                step.choice = choices.transition(choice).map(|number| number as u32);
-                step.arrival.clone_from(&path.last_stay.invariant);
-            }
-            path.steps.push(step);
+            is_valid = path.take(&mut stepper, &choices, choice);
         }
         if is_valid || path.fault.is_some() { Ok(path) } else { Err(Error::broken_trail()) }
+    }
+
+    /// Goes on by one of the `choices` of its last state. Returns false at a fault, or if the data rule the target out.
+    pub fn take(&mut self, stepper: &mut Stepper, choices: &Choices, choice: usize) -> bool {
+        let condition = choices.condition(choice).cloned();
+        let condition = condition.unwrap_or(ClockFormula::Constant(!choices.is_loose(choice)));
+        let mut step = Step::marker(&self.last, &self.last_stay, condition);
+        let entered = stepper
+            .guard_of(choices, choice, &step.source, &mut step.guard)
+            .and_then(|()| stepper.take(choices, choice, &mut self.last, &mut step.resets))
+            .and_then(|fired| Ok(fired && stepper.arrive(&self.last, &mut self.last_stay)?));
+        let is_valid = entered == Ok(true);
+        self.fault = entered.err();
+        if self.fault.is_some() {
+            step.resets.clear();
+            (self.last, self.last_stay) = (step.source.clone(), step.stay.clone());
+        } else {
+            step.choice = choices.transition(choice).map(|number| number as u32);
+            step.arrival.clone_from(&self.last_stay.invariant);
+        }
+        self.steps.push(step);
+        is_valid
     }
 
     /// The discrete state before the step at `position`, or the last one, and the stay there.

@@ -75,7 +75,15 @@ impl Problem {
             Property::Extremes { condition, measures, .. } => (condition, None, &measures[..]),
             Property::Unsupported(_) => return None,
         };
-        let goal = Arc::new(goal.clone());
+        let measured = measures.iter().filter_map(|measure| match measure.quantity {
+            Quantity::Clock(clock) => Some(Interval { low: clock.0 as i32, high: clock.0 as i32 }),
+            Quantity::Integer(_) => None,
+        });
+        let tested = std::iter::once(goal).chain(avoid).flat_map(Predicate::clock_constraints);
+        let read: Vec<_> =
+            tested.flat_map(|test| [test.left.range(), test.right.range()]).chain(measured).collect();
+        let (network, goal) =
+            (&network.observing(&read).map_or_else(|| network.clone(), Arc::new), Arc::new(goal.clone()));
         Some(Self {
             original: Arc::new(Original {
                 network: network.clone(),
@@ -162,6 +170,20 @@ impl Problem {
         Some(format!("loosened guards are not supported for {what}"))
     }
 
+    /// Whether it depends on a clock that may stop. Zones then have more than the reachable valuations.
+    #[inline]
+    pub(crate) fn has_stopwatches(&self) -> bool {
+        !self.network.stopwatches.is_empty()
+    }
+
+    /// Whether one of those may be part of a difference. Waiting changes that, so no zone can decide it.
+    pub(crate) fn subtracts_stopwatches(&self) -> bool {
+        let differences = self.constraints().filter(|(constraint, _)| constraint.is_difference());
+        let mut clocks = (differences.flat_map(|(constraint, _)| [&constraint.left, &constraint.right]))
+            .flat_map(|operand| candidates(&self.network, operand));
+        clocks.any(|clock| self.network.stopwatches.contains(&clock))
+    }
+
     /// Whether some clock is subtracted or copied.
     pub(crate) fn ties_clocks(&self) -> bool {
         self.has_differences() || !self.network.copies.is_empty()
@@ -231,6 +253,16 @@ impl Problem {
         let in_model =
             self.network.guards().flat_map(|guard| &guard.clocks).map(|constraint| (constraint, false));
         in_model.chain(self.query_constraints().map(|constraint| (constraint, true)))
+    }
+
+    /// Of the fixed bounds other than 0, or else 1.
+    pub(crate) fn smallest_constant(&self) -> i64 {
+        let constants = self.constraints().flat_map(|(constraint, _)| constraint.bound.constant());
+        constants
+            .map(|constant| i64::from(constant).abs())
+            .filter(|&constant| constant > 0)
+            .min()
+            .unwrap_or(1)
     }
 
     pub(crate) fn query_constraints(&self) -> impl Iterator<Item = &ClockConstraint> {

@@ -106,10 +106,9 @@ impl Stepper<'_> {
             false => bound.negated().closed().into(),
         };
         let end = match stay.can_delay {
-            true if stay.is_endless() => for_good(&end),
+            true if stay.is_endless() => for_good(&end, &stay),
             true => {
-                let bounds = stay.invariant.iter().filter(|atom| atom.is_upper());
-                ClockFormula::junction(true, [end, ClockFormula::junction(false, bounds.map(near))])
+                ClockFormula::junction(true, [end, ClockFormula::junction(false, stay.deadlines().map(near))])
             }
             false => end,
         };
@@ -141,7 +140,9 @@ impl Stepper<'_> {
         let window = self.window_tests(problem, state)?;
         let inside = now.and(window.iter().copied());
         if stay.is_endless() && problem.avoid.is_some() {
-            return Ok(within(inside.filter(|_| !window.iter().any(Atom::is_upper))));
+            return Ok(within(
+                inside.filter(|_| !window.iter().any(|atom| atom.is_upper() && stay.moves(atom.left))),
+            ));
         }
         let stuck = self.stuck(state, stay)?;
         if stuck == ClockFormula::Constant(false) {
@@ -152,11 +153,10 @@ impl Stepper<'_> {
             return Ok(within(split(inside, &stuck)));
         }
         if stay.is_endless() {
-            return Ok(within(split(inside, &for_good(&stuck))));
+            return Ok(within(split(inside, &for_good(&stuck, stay))));
         }
         let run_out = |bound: &Atom| [bound.negated().closed()];
-        let (strict, closed): (Vec<&Atom>, _) =
-            stay.invariant.iter().filter(|atom| atom.is_upper()).partition(|atom| atom.is_strict);
+        let (strict, closed): (Vec<&Atom>, _) = stay.deadlines().partition(|atom| atom.is_strict);
         let at_bounds = closed.into_iter().map(|bound| inside.clone()?.and(run_out(bound)));
         let mut targets = within(at_bounds.flat_map(|cell| split(cell, &stuck)));
 
@@ -187,9 +187,10 @@ impl Stepper<'_> {
     }
 }
 
-/// What it takes for `formula` to hold from some time on.
-fn for_good(formula: &ClockFormula) -> ClockFormula {
-    formula.mapped(&|atom| if atom.is_upper() { ClockFormula::Constant(false) } else { atom.into() })
+/// What it takes for `formula` to hold from some time of an endless `stay` on.
+fn for_good(formula: &ClockFormula, stay: &Stay) -> ClockFormula {
+    let runs_out = |atom: &Atom| atom.is_upper() && stay.moves(atom.left);
+    formula.mapped(&|atom| if runs_out(&atom) { ClockFormula::Constant(false) } else { atom.into() })
 }
 
 fn within(cells: impl IntoIterator<Item = Cell>) -> Vec<Target> {
@@ -197,12 +198,12 @@ fn within(cells: impl IntoIterator<Item = Cell>) -> Vec<Target> {
 }
 
 /// What must hold on the bound of a strict invariant for `formula` to hold all along the last stretch before it.
-/// It asks for room on every side. That loses nothing, since a clock that would tie can lag a little instead.
+/// It asks for room on every side of a clock that runs. That loses nothing, since a clock that would tie can lag a little instead.
 fn with_room(formula: &ClockFormula, stay: &Stay, clocks: usize) -> ClockFormula {
     let mut allowed = Intervals::any(clocks);
     let _ = allowed.cut(&stay.invariant);
     formula.mapped(&|atom| match (allowed.implies(&atom), allowed.implies(&atom.negated())) {
-        (false, false) => Atom { is_strict: atom.is_strict || !atom.is_difference(), ..atom }.into(),
+        (false, false) => Atom { is_strict: atom.is_strict || stay.trend(&atom) != 0, ..atom }.into(),
         (holds, _) => ClockFormula::Constant(holds),
     })
 }

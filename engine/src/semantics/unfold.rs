@@ -1,7 +1,7 @@
 //! A trace replayed on concrete clock values. No zone is involved.
 
 use driftzone_dbm::Bound;
-use driftzone_model::{EdgeId, Network};
+use driftzone_model::{ClockId, EdgeId, Network};
 
 use super::choices::Choices;
 use super::error::Error;
@@ -121,19 +121,21 @@ impl Replay<'_> {
         }
         self.now.time += delay;
         self.now.edges.clear();
-        let clocks = &mut self.now.clocks[1..];
-        clocks.iter_mut().for_each(|clock| *clock = clock.saturating_add(delay));
-        if let Some((epsilon, values)) = drift {
-            let is_near = |(exact, value): (&i64, &i64)| {
-                let error = i128::from(exact.abs_diff(*value));
-                *value >= 0
-                    && error * i128::from(*epsilon.denom())
-                        <= i128::from(delay) * i128::from(*epsilon.numer())
-            };
-            if !clocks.iter().zip(values).all(is_near) {
-                return Ok(false);
+        // The run does not depend on observers, so they keep exact rates, and a fault in one of those ends nothing.
+        let (observers, mut idle) = (&self.stepper.network.observers, Vec::new());
+        let _ = self.stepper.stop(observers, &self.now.state, &mut idle);
+        for (clock, value) in (0..).map(ClockId).zip(&mut self.now.clocks).skip(1) {
+            let gain = if stay.moves(clock) && !idle.contains(&clock) { delay } else { 0 };
+            *value = value.saturating_add(gain);
+            if let Some((epsilon, values)) = drift.filter(|_| !observers.contains(&clock)) {
+                let reading = values[clock.index() - 1];
+                let error = i128::from(std::mem::replace(value, reading).abs_diff(reading));
+                if reading < 0
+                    || error * i128::from(*epsilon.denom()) > i128::from(gain) * i128::from(*epsilon.numer())
+                {
+                    return Ok(false);
+                }
             }
-            clocks.copy_from_slice(values);
         }
         Ok(self.allows(&stay.invariant))
     }

@@ -5,6 +5,7 @@
 
 use driftzone_dbm::Zone;
 
+use super::rational_timing::{in_ticks, rational_delays};
 use super::replay::Witness;
 use super::symbolic_run::{Claim, SymbolicRun};
 use super::timing::earliest_delays;
@@ -27,9 +28,14 @@ pub fn concrete_run(problem: &Problem, witness: &Witness) -> Result<Option<Trace
         else {
             continue;
         };
-        let Some((delays, finer)) = earliest_delays(&run, Exact(scale), problem.network.clocks.len()) else {
-            continue;
+        let timing = match problem.has_stopwatches() {
+            true => {
+                rational_delays(problem, &run, scale, witness.claim)?.and_then(|delays| in_ticks(&delays))
+            }
+            false => earliest_delays(&run, Exact(scale), problem.network.clocks.len()),
         };
+        let fits = |(_, finer): &(_, i64)| scale.unit.max(scale.slack).saturating_mul(*finer) < 1 << 56;
+        let Some((delays, finer)) = timing.filter(fits) else { continue };
         let choices = run.path.steps.iter().map(|step| step.choice).chain([None]);
         let mut moves: Vec<Move> =
             delays.into_iter().zip(choices).map(|(delay, choice)| Move { delay, choice }).collect();
@@ -58,9 +64,7 @@ fn wait_out(trace: &mut Trace, stay: &Stay, last: &Snapshot) {
         let bound = trace.scale.bound(atom);
         Some((bound.constant()? - last.clocks[atom.left.index()], !bound.is_strict()))
     };
-    let Some((room, is_attained)) =
-        stay.invariant.iter().filter(|atom| atom.is_upper()).filter_map(room).min()
-    else {
+    let Some((room, is_attained)) = stay.deadlines().filter_map(room).min() else {
         return;
     };
     if (last.time + room).max(trace.scale.unit) >= 1 << 52 {
@@ -89,14 +93,9 @@ fn scales(problem: &Problem, witness: &Witness) -> Vec<Scale> {
     if witness.legs.is_empty() {
         return vec![Scale::CLOSED];
     }
-    let constants = problem.constraints().flat_map(|(constraint, _)| constraint.bound.constant());
-    let smallest = constants
-        .map(|constant| i64::from(constant).abs())
-        .filter(|&constant| constant > 0)
-        .min()
-        .unwrap_or(1);
-    let slacks =
-        std::iter::successors(Some(smallest), |slack| Some(slack * 10).filter(|&slack| slack < 1 << 36));
+    let slacks = std::iter::successors(Some(problem.smallest_constant()), |slack| {
+        Some(slack * 10).filter(|&slack| slack < 1 << 36)
+    });
     slacks.map(|slack| Scale { unit: FINENESS, slack, is_limit: false, ..searched }).collect()
 }
 
@@ -137,13 +136,11 @@ fn unroll(problem: &Problem, witness: &Witness, exact: Exact) -> Result<Option<U
 }
 
 fn ending(run: &SymbolicRun, claim: Claim) -> Ending {
-    match claim {
+    match (claim, claim.loop_start()) {
         _ if run.path.fault.is_some() => Ending::Fault,
-        Claim::Avoid { trigger, loop_start: Some(step) } => {
-            Ending::Loops(step + usize::from(trigger.is_some()))
-        }
-        Claim::Avoid { .. } if run.path.last_stay.is_endless() => Ending::Idles,
-        Claim::Avoid { .. } => Ending::Deadlock,
+        (_, Some(step)) => Ending::Loops(step),
+        (Claim::Avoid { .. }, _) if run.path.last_stay.is_endless() => Ending::Idles,
+        (Claim::Avoid { .. }, _) => Ending::Deadlock,
         _ => Ending::Goal,
     }
 }

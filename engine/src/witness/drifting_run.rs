@@ -9,9 +9,10 @@
 
 use std::iter::repeat;
 
+use super::blend::Blend;
 use super::lapse::Lapse;
 use super::outline::Outline;
-use super::rates::{Grid, readings};
+use super::rates::{Grid, Ticks, readings};
 use super::replay::Witness;
 use super::timeline::{Gap, Timeline};
 use crate::options::Delta;
@@ -35,6 +36,8 @@ const FEW_CYCLES: usize = 8;
 pub struct RealWitness {
     problem: Problem,
     outline: Outline,
+    /// If there are stopwatches, this is the proof.
+    blend: Option<Blend>,
 }
 
 /// One of its runs.
@@ -53,8 +56,13 @@ impl RealWitness {
             let (steps, _) = outline.unrolled(repeat(TELLING_ROUNDS));
             Timeline::new(&steps, clocks, &outline.tied_clocks()).solve(length).is_ok()
         };
-        let is_real = |outline: &mut Outline| {
+        let mut blend = None;
+        let mut is_real = |outline: &mut Outline| {
             let is_tied = !outline.tied_clocks().is_empty();
+            if problem.has_stopwatches() {
+                blend = Blend::new(outline, clocks);
+                return blend.is_some();
+            }
             if outline.has_legs() || outline.loop_length() > 0 {
                 // Without a strict bound there is nothing to spoil.
                 return !is_tied && (!outline.has_strict_tests() || is_possible(outline, Gap::at_any_rate));
@@ -62,10 +70,13 @@ impl RealWitness {
             is_possible(outline, Gap::in_the_limit) || is_tied && outline.anchor(clocks).is_some()
         };
         // A search may pass through a stable zone that the run does not need.
-        let race =
-            if witness.legs.is_empty() { None } else { witness.without_legs().outline(&problem, is_real)? };
+        let race = if witness.legs.is_empty() {
+            None
+        } else {
+            witness.without_legs().outline(&problem, &mut is_real)?
+        };
         let outline = if race.is_some() { race } else { witness.outline(&problem, is_real)? };
-        Ok(outline.map(|outline| Self { problem, outline }))
+        Ok(outline.map(|outline| Self { problem, outline, blend }))
     }
 
     pub fn fault(&self) -> Option<&RunError> {
@@ -76,8 +87,13 @@ impl RealWitness {
     pub fn run(&self) -> Result<Option<DriftingRun>, Error> {
         let (outline, clocks) = (&self.outline, self.problem.network.clocks.len());
         let legs = outline.stretches.len() - 1;
+        let parts = if legs == 0 { RACE } else { ADDING_UP };
+        if let Some(blend) = &self.blend {
+            let Some((steps, cycles, ticks)) = blend.run(outline, parts, MOST_MOVES) else { return Ok(None) };
+            return self.replayed(&steps, ticks, cycles, Lapse::with_stopwatches(&self.problem, outline)?);
+        }
         let mut rounds = vec![if legs > FEW_CYCLES { 1 } else { 2 }; legs];
-        let (mut grid, tied) = (Grid::new(if legs == 0 { RACE } else { ADDING_UP }), outline.tied_clocks());
+        let (mut grid, tied) = (Grid::new(parts), outline.tied_clocks());
         loop {
             let lengths =
                 outline.stretches.iter().zip(&rounds).map(|(stretch, rounds)| stretch.cycle_length * rounds);
@@ -87,7 +103,17 @@ impl RealWitness {
             let (steps, cycles) = outline.unrolled(rounds.iter().copied().chain([TELLING_ROUNDS]));
             let timeline = Timeline::new(&steps, clocks, &tied);
             let conflict: Vec<Gap> = match timeline.solve(|gap| grid.length(gap)) {
-                Ok(times) => return self.replayed(&timeline, grid, &times, cycles),
+                Ok(times) => {
+                    let Some(ticks) = readings(&timeline, grid, &times, outline.is_beyond) else {
+                        return Ok(None);
+                    };
+                    return self.replayed(
+                        &steps,
+                        ticks,
+                        cycles,
+                        Lapse::of(&self.problem, &timeline, legs > 0)?,
+                    );
+                }
                 Err(conflict) => conflict.into_iter().map(|position| timeline.gaps[position]).collect(),
             };
             let goes_on = if grid.is_to_blame(&conflict) {
@@ -103,19 +129,15 @@ impl RealWitness {
 
     fn replayed(
         &self,
-        timeline: &Timeline,
-        grid: Grid,
-        times: &[i128],
+        steps: &[&Step],
+        Ticks { unit, parts, delays, values, slack }: Ticks,
         mut cycles: Vec<Repetition>,
+        lapse: Lapse,
     ) -> Result<Option<DriftingRun>, Error> {
         let Self { problem, outline, .. } = self;
-        let Some((delays, values, slack)) = readings(timeline, grid, times, outline.is_beyond) else {
-            return Ok(None);
-        };
         let opens = |step: &&Step| step.choice.is_none() && problem.window(&step.source).is_none();
-        let trigger =
-            timeline.steps.iter().position(opens).filter(|_| problem.has_trigger && outline.fault.is_none());
-        let mut readings = Readings { epsilon: Delta::new(1, grid.parts()), values, trigger };
+        let trigger = steps.iter().position(opens).filter(|_| problem.has_trigger && outline.fault.is_none());
+        let mut readings = Readings { epsilon: Delta::new(1, parts), values, trigger };
         let last_cycle = cycles.pop().filter(|cycle| cycle.length > 0);
         let ending = match last_cycle {
             _ if outline.fault.is_some() => Ending::Fault,
@@ -126,7 +148,7 @@ impl RealWitness {
         };
         let mut trace = Trace {
             scale: Scale {
-                unit: grid.unit(),
+                unit,
                 slack: slack << u8::from(problem.has_differences()),
                 is_closed: true,
                 ..Scale::EXACT
@@ -134,7 +156,7 @@ impl RealWitness {
             start: outline.start.clone(),
             moves: delays
                 .into_iter()
-                .zip(timeline.steps)
+                .zip(steps)
                 .map(|(delay, step)| Move { delay, choice: step.choice })
                 .collect(),
             cycles,
@@ -150,7 +172,6 @@ impl RealWitness {
             last_cycle.map_or(trace.moves.len() - usize::from(is_marked), |cycle| cycle.start + cycle.length);
         trace.moves.truncate(shown);
         readings.values.truncate(shown * (problem.network.clocks.len() - 1));
-        let lapse = Lapse::of(problem, timeline, outline.has_legs())?;
         Ok(Some(DriftingRun { trace, readings, lapse }))
     }
 

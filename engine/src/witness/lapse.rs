@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 
 use driftzone_model::{ClockId, EdgeId, Network, ProcessId};
 
+use super::linear_run::LinearRun;
+use super::outline::Outline;
 use super::timeline::{Gap, Timeline};
-use crate::semantics::{Atom, Problem, RunError, Step, Stepper, Transitions};
+use crate::semantics::{Atom, Problem, RunError, Scale, Step, Stepper, Transitions};
 
 /// Why drift changes a verdict.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -47,10 +49,29 @@ impl Lapse {
     pub(super) fn of(problem: &Problem, timeline: &Timeline, adds_up: bool) -> Result<Self, RunError> {
         let conflict = adds_up.then(|| timeline.solve(Gap::closed).err()).flatten();
         let conflict = conflict.or_else(|| timeline.solve(Gap::exactly).err()).unwrap_or_default();
+        let tests = conflict.into_iter().flat_map(|position| timeline.gaps[position].tests).flatten();
+        Self::at(problem, timeline.steps, tests.map(|test| timeline.tests[test as usize]), adds_up)
+    }
+
+    /// The same from linear constraints.
+    pub(super) fn with_stopwatches(problem: &Problem, outline: &Outline) -> Result<Self, RunError> {
+        let (steps, _) = outline.unrolled(std::iter::repeat(1));
+        let mut run = LinearRun::new(Scale::EXACT, problem.network.clocks.len());
+        run.follow(steps.iter().copied());
+        let tests = run.tests.iter().filter(|(slack, ..)| run.system.simplex.conflict().contains(slack));
+        Self::at(problem, &steps, tests.map(|&(_, position, atom)| (position, atom)), outline.has_legs())
+    }
+
+    /// From `tests` at their positions among the `steps`.
+    fn at(
+        problem: &Problem,
+        steps: &[&Step],
+        tests: impl Iterator<Item = (usize, Atom)>,
+        adds_up: bool,
+    ) -> Result<Self, RunError> {
         let (stepper, mut bounds) = (&mut Stepper::new(&problem.network), Vec::new());
-        for test in conflict.into_iter().flat_map(|position| timeline.gaps[position].tests).flatten() {
-            let (position, atom) = timeline.tests[test as usize];
-            bounds.extend(source(problem, stepper, &timeline.steps[position..], atom)?);
+        for (position, atom) in tests {
+            bounds.extend(source(problem, stepper, &steps[position..], atom)?);
         }
         Ok(Self { adds_up, culprits: culprits(&problem.network, bounds) })
     }

@@ -4,11 +4,14 @@
 //! zones over all the clocks, and then turned into a run with concrete delays, and under drift with readings.
 
 mod anchors;
+mod blend;
 mod concrete_run;
 mod drifting_run;
 mod lapse;
+mod linear_run;
 mod outline;
 mod rates;
+mod rational_timing;
 mod replay;
 mod schedule;
 mod symbolic_run;
@@ -19,5 +22,7 @@ pub(crate) use concrete_run::{concrete_run, unrolled};
 pub(crate) use drifting_run::{DriftingRun, RealWitness};
 pub use lapse::{Culprit, Lapse};
 pub(crate) use lapse::{Place, culprits, source};
+pub(crate) use linear_run::condition;
+pub(crate) use rational_timing::is_unbounded;
 pub(crate) use replay::{ConvexTail, Replay, Witness};
 pub(crate) use symbolic_run::{Claim, evaluate_all};

@@ -22,6 +22,8 @@ pub struct Outline {
     pub stretches: Vec<Stretch>,
     /// The last stay. Its guard is where that ends.
     pub end: Step,
+    /// What the limit must satisfy there, as it is written.
+    pub of_the_limit: Vec<Atom>,
     /// That is on the bound of a strict invariant, and the run stops just before.
     pub is_beyond: bool,
     pub fault: Option<RunError>,
@@ -39,6 +41,7 @@ pub struct Stretch {
 #[derive(Clone)]
 struct End {
     step: Step,
+    of_the_limit: Vec<Atom>,
     is_beyond: bool,
     fault: Option<RunError>,
 }
@@ -67,9 +70,16 @@ impl Witness {
             stretches[0].steps.remove(0);
         }
         let start = self.start[..problem.own_cells()].to_vec();
-        for End { step: end, is_beyond, fault } in ends {
-            let mut outline =
-                Outline { start: start.clone(), stretches, end, is_beyond, fault, entered: entered.clone() };
+        for End { step: end, of_the_limit, is_beyond, fault } in ends {
+            let mut outline = Outline {
+                start: start.clone(),
+                stretches,
+                end,
+                of_the_limit,
+                is_beyond,
+                fault,
+                entered: entered.clone(),
+            };
             if wanted(&mut outline) {
                 return Ok(Some(outline));
             }
@@ -82,7 +92,7 @@ impl Witness {
     fn ends(&self, problem: &Problem, tail: &Path, mut zone: Zone) -> Result<Vec<End>, Error> {
         let (exact, stepper) = (Exact(Scale::CLOSED), &mut Stepper::of(problem));
         let step = Step::marker(&tail.last, &tail.last_stay, ClockFormula::Constant(true));
-        let here = End { step, is_beyond: false, fault: tail.fault.clone() };
+        let here = End { step, of_the_limit: Vec::new(), is_beyond: false, fault: tail.fault.clone() };
         if let Claim::Loop(length) = self.claim {
             let goes_on = can_repeat(exact, &tail.steps[tail.steps.len() - length..], &zone);
             return Ok(Vec::from_iter(goes_on.then_some(here)));
@@ -101,10 +111,16 @@ impl Witness {
         for target in targets.iter().flatten().filter(|target| has_targets && !target.cell.is_loose) {
             let of_the_limit =
                 target.of_the_limit.iter().copied().filter(|_| !matches!(self.claim, Claim::Graze));
-            let tests = target.cell.tests.iter().map(Atom::closed).chain(of_the_limit);
-            let tests = tests.filter(|atom| stepper.heeds(atom)).chain(limit);
+            let of_the_limit: Vec<_> = of_the_limit.filter(|atom| stepper.heeds(atom)).chain(limit).collect();
+            let tests = target.cell.tests.iter().map(Atom::closed).filter(|atom| stepper.heeds(atom));
+            let tests = tests.chain(of_the_limit.iter().copied());
             if let Some(zone) = zone.restrict(tests.map(|atom| constraint(&atom, atom.bound()))) {
-                let mut end = End { is_beyond: target.is_beyond, fault: mismeasured.clone(), ..here.clone() };
+                let mut end = End {
+                    step: here.step.clone(),
+                    of_the_limit,
+                    is_beyond: target.is_beyond,
+                    fault: mismeasured.clone(),
+                };
                 end.step.guard = target.cell.tests.iter().copied().chain(run).collect();
                 if target.is_beyond {
                     end.step.stay = end.step.stay.closed();

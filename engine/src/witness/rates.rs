@@ -68,14 +68,22 @@ impl Grid {
     }
 }
 
-/// The delays for these `times` in beats, the readings after each, and how far a tested one is from real time at most.
-/// A clock keeps exact time for as long as its tests allow. `None` if the numbers are too large.
-pub fn readings(
-    timeline: &Timeline,
-    grid: Grid,
-    times: &[i128],
-    stops_early: bool,
-) -> Option<(Vec<i64>, Vec<i64>, i64)> {
+/// The numbers of a drifting run, in ticks.
+pub struct Ticks {
+    /// So many make a time unit.
+    pub unit: i64,
+    /// The drift is one in so many.
+    pub parts: u32,
+    pub delays: Vec<i64>,
+    /// The readings after each delay.
+    pub values: Vec<i64>,
+    /// How far a tested one is from real time at most.
+    pub slack: i64,
+}
+
+/// The run with these `times` in beats. A clock keeps exact time for as long as its tests allow. `None` if the numbers
+/// are too large.
+pub fn readings(timeline: &Timeline, grid: Grid, times: &[i128], stops_early: bool) -> Option<Ticks> {
     let (parts, clocks) = (grid.parts, timeline.is_exact.len());
     let beats = times.windows(2).map(|pair| (pair[1] - pair[0]) as i64);
     let beats: Vec<i64> = (*times.last()? < (MOST_TICKS / 2 / parts).into()).then(|| beats.collect())?;
@@ -105,7 +113,7 @@ pub fn readings(
             }
         }
     }
-    Some((delays, values, slack))
+    Some(Ticks { unit: grid.unit(), parts: grid.parts(), delays, values, slack })
 }
 
 /// For each step and clock, the readings from which its tests up to the next reset can all be passed.

@@ -7,10 +7,13 @@
 //!
 //! With exact clocks only one round of a loop is replayed. That it can go on for ever rests on the search, which
 //! closed it on an equal signature.
+//!
+//! With stopwatches the zones have too much, and can only refute. Linear constraints then have the last word.
 
 use driftzone_dbm::Zone;
 use serde::{Deserialize, Serialize};
 
+use super::rational_timing::rational_delays;
 use super::symbolic_run::{Claim, SymbolicRun};
 use crate::drift::{Accelerator, Leg};
 use crate::semantics::{Error, Path, Problem, RunError, Scale, Step};
@@ -118,7 +121,10 @@ impl Witness {
         let Some((legs, entered)) = self.through_legs(problem, exact)? else { return Ok(None) };
         let state = legs.last().map_or(&self.start, |leg| &leg.last);
         let run = SymbolicRun::follow(problem, exact, state, entered.clone(), &self.tail, self.claim)?;
-        Ok(run.filter(|run| legs.is_empty() || !is_tied(&run.path)).map(|run| (entered, run)))
+        let Some(run) = run.filter(|run| legs.is_empty() || !is_tied(&run.path)) else { return Ok(None) };
+        let is_real = !problem.has_stopwatches()
+            || legs.is_empty() && rational_delays(problem, &run, exact.0, self.claim)?.is_some();
+        Ok(is_real.then_some((entered, run)))
     }
 
     /// The paths of its legs, and the valuations that they lead to, if any.

@@ -49,6 +49,18 @@ pub struct SymbolicRun {
 }
 
 impl Claim {
+    /// The first stay that keeps out of the states to avoid. The trigger has a step of its own.
+    pub fn avoids_from(self) -> usize {
+        let Self::Avoid { trigger, .. } = self else { return usize::MAX };
+        trigger.map_or(0, |position| position + 1)
+    }
+
+    /// The first stay of the loop, in the same count.
+    pub fn loop_start(self) -> Option<usize> {
+        let Self::Avoid { trigger, loop_start } = self else { return None };
+        Some(loop_start? + usize::from(trigger.is_some()))
+    }
+
     /// What the limit must satisfy beyond the goal.
     pub fn of_the_limit(self) -> Option<Atom> {
         match self {
@@ -78,19 +90,14 @@ impl SymbolicRun {
         claim: Claim,
     ) -> Result<Option<Self>, Error> {
         let (mut stepper, mut path) = (Stepper::of(problem), Path::new(problem, state, choices)?);
-        let mut avoids_from = usize::MAX;
-        if let Claim::Avoid { trigger, .. } = claim {
-            avoids_from = trigger.map_or(0, |position| position + 1);
-            if let Some(position) = trigger {
-                let (state, stay) = path.stay_at(position);
-                path.steps
-                    .insert(position, Step::marker(state, stay, stepper.formula(&problem.goal, state)?));
-            }
+        if let Claim::Avoid { trigger: Some(position), .. } = claim {
+            let (state, stay) = path.stay_at(position);
+            path.steps.insert(position, Step::marker(state, stay, stepper.formula(&problem.goal, state)?));
         }
         let mut chains = Chains { exact, frontier: vec![(zone, None)], links: Vec::new() };
         for position in 0..=path.steps.len() {
             let (state, stay) = path.stay_at(position);
-            let avoid = problem.avoid.as_ref().filter(|_| position >= avoids_from);
+            let avoid = problem.avoid.as_ref().filter(|_| position >= claim.avoids_from());
             chains.wait(stay, avoid.map(|avoid| stepper.convex_parts(avoid, state)).transpose()?);
             if let Some(step) = path.steps.get(position) {
                 chains.split(&step.condition, Scale::bound);

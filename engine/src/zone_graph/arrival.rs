@@ -125,6 +125,7 @@ impl<'a, E: Entry> Arrival<'a, E> {
         let avoided = avoid.map(|avoid| stepper.formula(avoid, &target.state)).transpose()?;
         let is_plain = matches!(avoided, None | Some(ClockFormula::Constant(_)))
             && differences.is_empty()
+            && !target.stay.has_stops()
             && target.stay.invariant.iter().all(Atom::is_upper);
         // As a rule the signature is all that is needed of the zone.
         let stay = (target.ceilings(), target.stay.can_delay);

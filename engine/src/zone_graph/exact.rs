@@ -1,5 +1,6 @@
 //! The exact effect of a path on zones over all the clocks: no narrow integers, no extrapolation, no inactive
-//! clocks. Replays and stable zones use this, and not the search's own successors.
+//! clocks. Replays and stable zones use this, and not the search's own successors. Only while a stopwatch stands still
+//! is a zone no more than a hull of the valuations.
 //!
 //! Zones here are *entry* zones: the valuations with which a state is entered, before any delay.
 
@@ -31,7 +32,11 @@ impl Exact {
         if !self.constrain(zone, &stay.invariant) {
             return false;
         }
-        if stay.can_delay {
+        if stay.has_stops() {
+            let room = |atom: &Atom| self.0.bound(atom) + zone.bound(Clock::ZERO, Clock(atom.left.0));
+            let longest = stay.deadlines().map(room).min().unwrap_or(Bound::INFINITY);
+            zone.stretch(|clock| stay.moves(ClockId(clock.0)), longest);
+        } else if stay.can_delay {
             zone.up();
         }
         self.constrain(zone, &stay.invariant)
@@ -92,7 +97,13 @@ impl Exact {
         if !self.constrain(zone, &step.guard) || !self.constrain(zone, &step.stay.invariant) {
             return false;
         }
-        if step.stay.can_delay {
+        if step.stay.has_stops() {
+            let is_kept = |Constraint { left, right, .. }: &Constraint| {
+                step.stay.moves(ClockId(left.0)) || !step.stay.moves(ClockId(right.0))
+            };
+            let earlier = Zone::universe(zone.clocks().len()).restrict(zone.constraints().filter(is_kept));
+            earlier.into_iter().for_each(|earlier| *zone = earlier);
+        } else if step.stay.can_delay {
             zone.down();
         }
         self.constrain(zone, &step.stay.invariant)

@@ -1,7 +1,7 @@
 //! Questions about one symbolic state.
 
 use driftzone_dbm::{Bound, Clock, Entry, Zone};
-use driftzone_model::{ClockId, Predicate, Quantity};
+use driftzone_model::{Amount, ClockId, Predicate, Quantity};
 
 use super::split::{Piece, meets};
 use super::{Abstraction, Symbolic, ZoneGraph};
@@ -130,6 +130,18 @@ impl<E: Entry> ZoneGraph<'_, E> {
             }
         };
         (!parts.is_empty()).then(|| self.problem.measures.iter().map(score).collect()).transpose()
+    }
+
+    /// With exact clocks: for each part of the source that meets the goal, the bounds on `right − left` and on
+    /// `left − right`; and the value of `amount`'s offset.
+    pub fn spans(&mut self, amount: &Amount) -> Result<Vec<([Bound; 2], i32)>, RunError> {
+        let [left, right] = [amount.left, amount.right].map(|clock| self.source.frame.row(clock));
+        let pieces = self.goal_pieces()?;
+        let span = |Piece { zone, .. }: Piece<E>| {
+            let offset = self.stepper.value(&amount.offset, &self.source.state)?;
+            Ok(([zone.bound(right, left), zone.bound(left, right)], offset))
+        };
+        pieces.into_iter().map(span).collect()
     }
 
     /// Whether some valuation of the source satisfies `formula`, whose bounds are not loosened.

@@ -23,11 +23,11 @@ use std::sync::OnceLock;
 
 use arrival::Arrival;
 pub(crate) use arrival::Successor;
-pub(crate) use constants::largest_constants;
+pub(crate) use constants::{Lu, largest_constants};
 use constants::{Table, global_bounds, local_bounds};
 pub(crate) use differences::Differences;
 use driftzone_dbm::{Block, Bound, Clock, Constraint, Entry, Origins, Zone};
-use driftzone_model::{ClockId, EdgeId, Reset};
+use driftzone_model::{ClockId, EdgeId, Network, Reset};
 pub(crate) use exact::{Exact, constraint};
 use exits::Exits;
 use frame::Frame;
@@ -78,6 +78,20 @@ impl Abstraction {
             conflicts: OnceLock::new(),
         }
     }
+
+    /// The L and U of each clock in `state`.
+    pub fn bounds(&self, network: &Network, state: &[i32]) -> Vec<Lu> {
+        let local = network
+            .processes
+            .iter()
+            .zip(&self.local_bounds)
+            .map(|(own, tables)| &tables[state[own.cell] as usize]);
+        let mut bounds = vec![Lu::NONE; network.clocks.len()];
+        for (clock, &lu) in local.chain([&self.global_bounds]).flatten() {
+            bounds[clock.index()] = bounds[clock.index()].max(lu);
+        }
+        bounds
+    }
 }
 
 /// A cursor on the zone graph: load a state, then take its transitions one by one.
@@ -109,7 +123,7 @@ impl<'a, E: Entry> ZoneGraph<'a, E> {
         let (stepper, target) = (Stepper::of(problem), Arrival::new(problem, abstraction));
         let mut all = problem.riders.iter().map(|(_, rider)| rider).chain([problem]);
         let seeks_ends = problem.avoid.is_some() || all.any(Problem::seeks_only_deadlock);
-        let sees_all = stepper.is_plain() && problem.network.copies.is_empty();
+        let sees_all = stepper.is_plain() && problem.network.copies.is_empty() && !problem.has_stopwatches();
         Self {
             problem,
             abstraction,

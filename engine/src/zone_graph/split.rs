@@ -89,7 +89,7 @@ pub fn wait_avoiding<E: Entry>(
     let starts = Piece::whole(entered).split(&invariant, translate);
     let mut starts: Vec<_> = starts.into_iter().map(|start| (start, vec![invariant.clone()])).collect();
     for set in avoid {
-        let (ahead, not_behind) = (set.ahead(stay), set.behind().negated());
+        let (ahead, not_behind) = (set.ahead(stay), set.behind(stay).negated());
         let clear = ahead.negated();
         let divide = |(start, limits): (Piece<E>, Vec<ClockFormula>)| {
             let stopped = [&limits[..], std::slice::from_ref(&not_behind)].concat();
@@ -102,7 +102,10 @@ pub fn wait_avoiding<E: Entry>(
     }
     let wait = |(Piece { mut zone, cuts }, limits): (Piece<E>, Vec<ClockFormula>)| {
         if stay.can_delay {
-            zone.up();
+            let row =
+                |&clock| translate(&Atom { left: clock, right: clock, is_strict: false, value: 0 }).left;
+            let stopped: Vec<_> = stay.stopped.iter().map(row).collect();
+            zone.up_only(|row| !stopped.contains(&row));
         }
         Piece::whole(zone)
             .split(&ClockFormula::All(limits), translate)

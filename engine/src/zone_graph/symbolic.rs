@@ -1,6 +1,6 @@
 //! A symbolic state that is changed in place, at a cost in proportion to the change.
 
-use driftzone_dbm::{Ceilings, Clock, Entry, Origins, Zone};
+use driftzone_dbm::{Bound, Ceilings, Clock, Entry, Origins, Zone};
 use driftzone_model::Urgency;
 
 use super::Abstraction;
@@ -62,6 +62,7 @@ impl<E: Entry> Symbolic<E> {
         }
         self.urgency = locals.urgency(state);
         stay.can_delay = self.urgency == Urgency::None && !stepper.has_urgent_channel(state)?;
+        stepper.stop(&stepper.network.stopwatches, state, &mut stay.stopped)?;
         stepper.focus_on(state, stay)?;
         if !stay.invariant.is_empty() {
             lowered.copy_from(&frame.ceilings);
@@ -84,8 +85,20 @@ impl<E: Entry> Symbolic<E> {
         zone.assign(source, origins);
         // An upper bound that holds after a delay held before it, so those can all wait until then.
         let mut others = stay.invariant.iter().filter(|atom| frame.row(atom.right) != Clock::ZERO);
-        others.all(|atom| zone.constrain(frame.constraint(atom, scale.bound(atom))))
-            && zone.cap(if stay.invariant.is_empty() { &frame.ceilings } else { lowered }, stay.can_delay)
+        let (ceilings, stops) =
+            (if stay.invariant.is_empty() { &frame.ceilings } else { &*lowered }, stay.has_stops());
+        let is_left = others.all(|atom| zone.constrain(frame.constraint(atom, scale.bound(atom))))
+            && zone.cap(ceilings, stay.can_delay && !stops);
+        if !is_left || !stops {
+            return is_left;
+        }
+        let moves = |row: Clock| stay.moves(frame.clocks()[row.0 as usize - 1]);
+        let rooms = frame
+            .rows()
+            .filter(|&row| moves(row))
+            .map(|row| ceilings.get(row) + zone.bound(Clock::ZERO, row));
+        zone.stretch(moves, rooms.min().unwrap_or(Bound::INFINITY));
+        zone.cap(ceilings, false)
     }
 }
 

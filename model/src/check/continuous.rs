@@ -1,5 +1,5 @@
 //! Continuous quantities, which a symbolic check leaves out: doubles, hybrid clocks, costs, and any clock that is
-//! given a rate or a value that zones cannot hold.
+//! given a value that zones cannot hold, or a rate other than 0 and 1.
 //!
 //! That changes no verdict as long as nothing discrete depends on them. So wherever a number that is not known becomes
 //! an integer or a truth value, the checker notes a *leak* and goes on. Code that changes nothing is then dropped,
@@ -7,10 +7,9 @@
 //!
 //! A clock is known to be *unsettled* only once all the model has been read, and so its readers are refused last.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Checker;
-use super::formula::Formula;
 use super::types::Type;
 use super::value::{Place, Value};
 use crate::code::{BinaryOp, Interval, Term};
@@ -165,23 +164,6 @@ impl Checker {
         self.effects.unsettled.entry((low, high)).or_insert(why);
     }
 
-    /// `quantity' == rate`.
-    pub(super) fn rate(&mut self, quantity: &Expr, span: Span, rate: &Expr) -> Result<Value> {
-        let (target, rate) = (self.value(quantity)?, self.real(rate)?);
-        match target {
-            Value::Place(Place { ty: Type::Clock, .. }) if rate.constant == Some(1.0) => {}
-            Value::Place(Place { ty: Type::Clock, address, .. }) => {
-                self.unsettle(
-                    &address,
-                    span.unsupported("stopwatches and differential equations (clock rates)"),
-                );
-            }
-            Value::Place(Place { ty: Type::Continuous(_), .. }) => {}
-            other => return Err(other.mismatch("a clock", quantity.span)),
-        }
-        Ok(Value::Formula(Formula::Rate(true)))
-    }
-
     /// Notes for the warning that something of this `name` is left out.
     pub(super) fn leave_out(&mut self, name: String, span: Span) {
         self.left_out.entry(name).or_insert(span);
@@ -198,13 +180,14 @@ impl Checker {
         }
         let constraints = self.network.guards().flat_map(|guard| &guard.clocks);
         let tested = constraints.flat_map(|constraint| [constraint.left.range(), constraint.right.range()]);
-        let mut read = tested.chain(self.network.copies.iter().map(|&(_, from)| from)).flat_map(among);
-        if let Some((clock, why)) = read.find_map(|clock| self.unsettled.get_key_value(&clock)) {
+        let read: BTreeSet<_> =
+            tested.chain(self.network.copies.iter().map(|&(_, from)| from)).flat_map(among).collect();
+        self.find_stopwatches(&read);
+        if let Some((clock, why)) = read.iter().find_map(|clock| self.unsettled.get_key_value(clock)) {
             let name = &self.network.clocks[*clock];
             let message = format!("{}; a guard or an invariant depends on the clock `{name}`", why.message);
             return Err(Problem { message, ..why.clone() });
         }
-        drop(read);
         for (clock, span) in self.unsettled.iter().map(|(&clock, why)| (clock, why.span)).collect::<Vec<_>>()
         {
             // Traces show only the clocks that have names.

@@ -93,7 +93,7 @@ impl Checker {
     fn add_conditions(&mut self, way: &mut Way, edge: &ast::Edge) -> Result<()> {
         let (guard, tested) = self.footprint_of(|checker| checker.conjunction(Label::Guard, &edge.guard));
         let (sync, indices) = self.footprint_of(|checker| checker.sync(edge));
-        let (Conjunction { data, clocks }, sync) = (guard?, sync?);
+        let (Conjunction { data, clocks, .. }, sync) = (guard?, sync?);
         let at = way.template.locations[edge.source].name.span;
         if way.length > 0 && (sync.is_some() || !edge.guard.is_empty()) {
             let doubt = "a guard or a channel after a branchpoint is read as part of the edge into it";

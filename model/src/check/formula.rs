@@ -11,9 +11,9 @@ use crate::syntax::ast::Expr;
 /// `plus − minus + offset`, where the first two are clocks.
 #[derive(Debug)]
 pub struct ClockSum {
-    plus: Option<Term>,
-    minus: Option<Term>,
-    offset: Term,
+    pub plus: Option<Term>,
+    pub minus: Option<Term>,
+    pub offset: Term,
 }
 
 /// A condition in negation normal form. A junction is never all data.
@@ -23,8 +23,10 @@ pub enum Formula {
     Clock(Comparison),
     /// `deadlock`, or its negation.
     Deadlock(bool),
-    /// A rate of something that is left out, or if the flag is not set, its negation.
-    Rate(bool),
+    /// `clock' == rate`, with the two in that order, unless the clock is left out.
+    Rate(Option<Box<[Term; 2]>>),
+    /// The negation of a rate, which nothing can have.
+    Misrate,
     /// A conjunction if the flag is set, else a disjunction.
     Junction(bool, Vec<Formula>),
 }
@@ -78,7 +80,7 @@ impl Formula {
             Self::Data(term) => Self::Data(term.not()),
             Self::Clock(comparison) => Self::Clock(comparison.negated()),
             Self::Deadlock(truth) => Self::Deadlock(!truth),
-            Self::Rate(truth) => Self::Rate(!truth),
+            Self::Rate(_) | Self::Misrate => Self::Misrate,
             Self::Junction(all, parts) => {
                 Self::Junction(!all, parts.into_iter().map(Self::negated).collect())
             }
@@ -208,7 +210,7 @@ impl Checker {
         Ok((plus.unwrap_or(Term::Constant(0)), offset))
     }
 
-    fn clock_sum(&mut self, (value, span): (Value, Span)) -> Result<ClockSum> {
+    pub(super) fn clock_sum(&mut self, (value, span): (Value, Span)) -> Result<ClockSum> {
         Ok(match value {
             Value::Clocks(sum) => sum,
             Value::Place(Place { ty: Type::Clock, address, .. }) => {

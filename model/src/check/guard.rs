@@ -18,6 +18,8 @@ pub enum Label {
 pub struct Conjunction {
     pub data: Vec<Term>,
     pub clocks: Vec<ClockConstraint>,
+    /// Only an invariant has any.
+    pub rates: Vec<ClockConstraint>,
 }
 
 impl Conjunction {
@@ -55,15 +57,19 @@ impl Checker {
         when: &Term,
         all: &mut Conjunction,
     ) -> Result<(), &'static str> {
+        let condition = || when.constant().is_none().then(|| Box::new(Condition::new(when.clone())));
         match formula {
             Formula::Data(term) => all.data.push(Term::junction(false, [when.clone().not(), term])),
-            Formula::Rate(true) if label == Label::Invariant => {}
-            Formula::Rate(_) => return Err("cannot test a rate"),
+            Formula::Rate(rate) if label == Label::Invariant => {
+                let rate = rate.filter(|_| when.constant() != Some(0));
+                all.rates
+                    .extend(rate.map(|rate| ClockConstraint { when: condition(), ..self.rate_of(*rate) }));
+            }
+            Formula::Rate(_) | Formula::Misrate => return Err("cannot test a rate"),
             Formula::Deadlock(_) => return Err("cannot ask for a deadlock"),
             Formula::Clock(_) if when.constant() == Some(0) => {}
             Formula::Clock(comparison) => {
-                let when = when.constant().is_none().then(|| Box::new(Condition::new(when.clone())));
-                all.clocks.push(ClockConstraint { when, ..self.constraint(comparison) });
+                all.clocks.push(ClockConstraint { when: condition(), ..self.constraint(comparison) });
             }
             Formula::Junction(true, parts) => {
                 return parts.into_iter().try_for_each(|part| self.conjoin(label, part, when, all));

@@ -18,6 +18,7 @@ mod place;
 mod process;
 mod query;
 mod scope;
+mod stopwatch;
 mod storage;
 mod system;
 mod tchecker;
@@ -30,10 +31,11 @@ use crate::code::{BinaryOp, Interval, Machine, Operation, Program, Segment, Term
 use crate::diagnostic::{Problem, Result, Span};
 use crate::footprint::Footprint;
 use crate::syntax::ast::Expr;
-use crate::{Features, Network, ProcessId, limits};
+use crate::{ClockConstraint, Features, Network, ProcessId, limits};
 
 use function::Signature;
 use meta::MetaVariables;
+pub(crate) use query::Question;
 pub(crate) use scope::unknown;
 use scope::{Scope, Symbol};
 use value::Owners;
@@ -72,6 +74,8 @@ pub(crate) struct Checker {
     left_out: BTreeMap<String, Span>,
     /// Once the network is complete: the clocks among those, and why each is.
     unsettled: BTreeMap<usize, Problem>,
+    /// Every whole rate of a clock.
+    rates: Vec<(ClockConstraint, Span)>,
     meta: MetaVariables,
     expansion: u64,
 }
@@ -120,6 +124,7 @@ impl Checker {
             strings: HashMap::new(),
             left_out: BTreeMap::new(),
             unsettled: BTreeMap::new(),
+            rates: Vec::new(),
             meta: MetaVariables::default(),
             expansion: 0,
         }

@@ -86,11 +86,13 @@ impl Checker {
     }
 
     fn location(&mut self, location: &ast::Location) -> Result<Location> {
+        let mut invariant = self.conjunction(Label::Invariant, &location.invariant)?;
         Ok(Location {
             name: location.name.text.clone(),
             is_branchpoint: location.is_branchpoint,
             urgency: location.urgency,
-            invariant: self.conjunction(Label::Invariant, &location.invariant)?.finish(),
+            rates: std::mem::take(&mut invariant.rates),
+            invariant: invariant.finish(),
             edges: Vec::new(),
             line: location.line,
         })

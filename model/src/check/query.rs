@@ -1,16 +1,19 @@
 //! Queries.
 
 use super::Checker;
-use super::formula::Formula;
-use super::types::Type;
-use super::value::{Place, Value};
+use super::formula::{ClockSum, Formula};
 use crate::code::{Condition, Operand, Term};
 use crate::diagnostic::Result;
 use crate::syntax::ast::{Expr, Query};
-use crate::{ClockId, Measure, Predicate, Property, Quantity};
+use crate::{Amount, ClockId, Measure, Predicate, Property, Quantity, Spread, Wanted};
+
+const ONLY_VALUES: &str = "it asks for values, which only `check` finds, with the zone engine";
+
+/// What a query asks.
+pub type Question = (Property, Option<Spread>);
 
 impl Checker {
-    pub fn property(&mut self, query: &Query) -> Result<Property> {
+    pub fn property(&mut self, query: &Query) -> Result<Question> {
         self.is_query = true;
         self.expansion = 0;
         let property = self.discrete(|checker| checker.question(query));
@@ -18,8 +21,8 @@ impl Checker {
         property
     }
 
-    fn question(&mut self, query: &Query) -> Result<Property> {
-        Ok(match query {
+    fn question(&mut self, query: &Query) -> Result<Question> {
+        let property = match query {
             Query::Possibly(goal) => Property::Possibly { goal: self.states(goal, true)? },
             Query::Invariantly(safe) => Property::Invariantly { violation: self.states(safe, false)? },
             Query::PotentiallyAlways(kept) => {
@@ -29,17 +32,17 @@ impl Checker {
             Query::LeadsTo(trigger, goal) => {
                 Property::LeadsTo { trigger: self.states(trigger, true)?, goal: self.states(goal, true)? }
             }
-            Query::Extremes { is_supremum, condition, quantities } => Property::Extremes {
-                is_supremum: *is_supremum,
-                condition: condition
-                    .as_ref()
-                    .map_or(Ok(Predicate::All(Vec::new())), |states| self.states(states, true))?,
-                measures: quantities
-                    .iter()
-                    .map(|(text, quantity)| self.measure(text, quantity))
-                    .collect::<Result<_>>()?,
-            },
-        })
+            Query::Spread { wanted, condition, quantities } => {
+                let everywhere = Ok(Predicate::All(Vec::new()));
+                let condition = condition.as_ref().map_or(everywhere, |states| self.states(states, true))?;
+                let amounts = quantities.iter().map(|(text, quantity)| self.amount(text, quantity));
+                let spread = Spread { wanted: *wanted, condition, amounts: amounts.collect::<Result<_>>()? };
+                let property =
+                    extremes(&spread).unwrap_or_else(|| Property::Unsupported(ONLY_VALUES.to_owned()));
+                return Ok((property, Some(spread)));
+            }
+        };
+        Ok((property, None))
     }
 
     /// The states in which `expression` has this `truth`.
@@ -52,7 +55,7 @@ impl Checker {
 
     fn predicate(&self, formula: Formula) -> Option<Predicate> {
         Some(match formula {
-            Formula::Rate(_) => return None,
+            Formula::Rate(_) | Formula::Misrate => return None,
             Formula::Data(term) => Predicate::Data(Condition::new(term)),
             Formula::Deadlock(truth) => Predicate::Deadlock(truth),
             Formula::Clock(comparison) => {
@@ -67,17 +70,35 @@ impl Checker {
         })
     }
 
-    fn measure(&mut self, text: &str, expression: &Expr) -> Result<Measure> {
+    fn amount(&mut self, text: &str, expression: &Expr) -> Result<Amount> {
         let span = expression.span;
-        let quantity = match self.without_effects("a query", span, |checker| checker.value(expression))? {
-            Value::Place(Place { ty: Type::Clock, address: Term::Constant(clock), .. }) => {
-                Quantity::Clock(ClockId(clock as u32))
-            }
-            value if value.has_clocks() => {
-                return Err(span.unsupported("`sup` and `inf` of expressions over clocks"));
-            }
-            value => Quantity::Integer(Operand::new(self.as_integer(value, span)?, &self.network.memory)),
+        let value = self.without_effects("a query", span, |checker| checker.value(expression))?;
+        let ClockSum { plus, minus, offset } = self.clock_sum((value, span))?;
+        let clock = |clock: Option<Term>| match clock.map_or(Some(0), |clock| clock.constant()) {
+            Some(clock) => Ok(ClockId(clock as u32)),
+            None => Err(span.unsupported("`sup`, `inf` and `bounds` of a clock whose index is a variable")),
         };
-        Ok(Measure { text: text.to_owned(), quantity })
+        let mut offset = Operand::new(offset, &self.network.memory);
+        offset.narrow(&self.network.memory, &self.assigned);
+        Ok(Amount { text: text.to_owned(), left: clock(plus)?, right: clock(minus)?, offset })
     }
+}
+
+/// The property that says the same as `spread`, if one does.
+fn extremes(Spread { wanted, condition, amounts }: &Spread) -> Option<Property> {
+    let measure = |amount: &Amount| {
+        let quantity = match (amount.right, amount.offset.constant()) {
+            _ if amount.is_integer() => Quantity::Integer(amount.offset.clone()),
+            (ClockId::ZERO, Some(0)) => Quantity::Clock(amount.left),
+            _ => return None,
+        };
+        Some(Measure { text: amount.text.clone(), quantity })
+    };
+    let measures =
+        amounts.iter().map(measure).collect::<Option<_>>().filter(|_| *wanted != Wanted::Bounds)?;
+    Some(Property::Extremes {
+        is_supremum: *wanted == Wanted::Supremum,
+        condition: condition.clone(),
+        measures,
+    })
 }

@@ -268,6 +268,14 @@ impl Operand {
         Self { range, computed: term.constant().is_none().then(|| Box::new(Program::value(term))) }
     }
 
+    pub(crate) fn fixed(value: i32) -> Self {
+        Self { range: Interval::point(value), computed: None }
+    }
+
+    pub(crate) fn term(&self) -> Term {
+        self.computed.as_ref().map_or(Term::Constant(self.range.low), |computed| computed.term().clone())
+    }
+
     /// The value, if it is the same in every state.
     #[inline]
     pub fn constant(&self) -> Option<i32> {
@@ -279,7 +287,7 @@ impl Operand {
         self.range
     }
 
-    /// This times a positive `factor`, plus an `offset`. `None` if that might not fit in 32 bits.
+    /// This times a `factor`, plus an `offset`. `None` if that might not fit in 32 bits.
     pub(crate) fn affine(&self, factor: i32, offset: i32) -> Option<Self> {
         let end = |end: i32| end.checked_mul(factor)?.checked_add(offset);
         let computed = self.computed.as_ref().map(|computed| {
@@ -287,7 +295,8 @@ impl Operand {
                 .offset(offset);
             Box::new(Program::value(term))
         });
-        Some(Self { range: Interval::new(end(self.range.low)?, end(self.range.high)?), computed })
+        let (one, other) = (end(self.range.low)?, end(self.range.high)?);
+        Some(Self { range: Interval::new(one.min(other), one.max(other)), computed })
     }
 
     /// 0, once the `others` have been evaluated.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Subject, orders};
 use crate::symbolic::{Effect, Graph, Id, Item, Kind, Transcriber};
-use crate::{Direction, Edge, Network, ProcessId};
+use crate::{Direction, Edge, Guard, Network, ProcessId};
 
 pub struct Facts<'a> {
     pub graph: Graph<'a>,
@@ -108,6 +108,11 @@ impl<'a> Writer<'a> {
                 let numbers =
                     [location.urgency as i32, is_initial.into(), process.priority as i32, ranks[id.index()]];
                 self.state("location", parts, numbers, Some((id, location.line)));
+                if !network.stopwatches.is_empty() && !location.rates.is_empty() {
+                    let rates =
+                        self.forms.guard(id, &Guard { clocks: location.rates.clone(), ..Guard::default() });
+                    self.state("rates", [parts[0], rates], [], Some((id, location.line)));
+                }
             }
         }
     }

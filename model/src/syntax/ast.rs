@@ -258,8 +258,8 @@ pub enum Query {
     Eventually(Expr),
     LeadsTo(Expr, Expr),
     /// Each quantity comes with its text.
-    Extremes {
-        is_supremum: bool,
+    Spread {
+        wanted: crate::Wanted,
         condition: Option<Expr>,
         quantities: Vec<(String, Expr)>,
     },

@@ -3,6 +3,7 @@
 use super::Parser;
 use super::ast::Query;
 use super::lexer::Token;
+use crate::Wanted;
 use crate::code::BinaryOp::Greater;
 use crate::diagnostic::Result;
 
@@ -20,7 +21,9 @@ impl Parser<'_> {
             ["A", "[", "]"] => Query::Invariantly,
             ["E", "[", "]"] => Query::PotentiallyAlways,
             ["A", "<", ">"] => Query::Eventually,
-            ["sup" | "inf", ":" | "{", _] => return self.extremes().map(Some),
+            ["sup", ":" | "{", _] => return self.spread(Wanted::Supremum).map(Some),
+            ["inf", ":" | "{", _] => return self.spread(Wanted::Infimum).map(Some),
+            ["bounds", ":" | "{", _] => return self.spread(Wanted::Bounds).map(Some),
             _ => return self.leads_to().map(Some),
         };
         self.position += 3;
@@ -32,7 +35,7 @@ impl Parser<'_> {
         let is_arrow =
             |pair: &[(Token, _)]| (pair[0].0, pair[1].0) == (Token::Increment(-1), Token::Operator(Greater));
         let Some(arrow) = self.tokens.windows(2).position(is_arrow) else {
-            return Err(self.expected("a query: `E<>`, `A[]`, `E[]`, `A<>`, `-->`, `sup` or `inf`"));
+            return Err(self.expected("a query: `E<>`, `A[]`, `E[]`, `A<>`, `-->`, `sup`, `inf` or `bounds`"));
         };
         self.tokens[arrow].0 = Token::Arrow;
         self.tokens.remove(arrow + 1);
@@ -41,8 +44,7 @@ impl Parser<'_> {
         Ok(Query::LeadsTo(trigger, self.expression()?))
     }
 
-    fn extremes(&mut self) -> Result<Query> {
-        let is_supremum = self.text() == "sup";
+    fn spread(&mut self, wanted: Wanted) -> Result<Query> {
         self.advance();
         let condition = self.eat(Token::OpenBrace).then(|| self.expression()).transpose()?;
         if condition.is_some() {
@@ -52,7 +54,7 @@ impl Parser<'_> {
         let with_text = |parser: &mut Self| {
             parser.expression().map(|term| (parser.excerpts.text(term.span).to_owned(), term))
         };
-        Ok(Query::Extremes { is_supremum, condition, quantities: self.list(with_text)? })
+        Ok(Query::Spread { wanted, condition, quantities: self.list(with_text)? })
     }
 
     fn other_kind_of_query(&self) -> Option<&'static str> {
@@ -75,7 +77,6 @@ impl Parser<'_> {
             }
             ["control_t" | "strategy" | "saveStrategy" | "loadStrategy", ..] => "game and strategy queries",
             ["minE" | "maxE" | "minPr" | "maxPr", ..] => "learning queries",
-            ["bounds", ":" | "{", _] => "`bounds` queries",
             ["sat", ":", _] => "live sequence charts",
             _ if (0..self.tokens.len()).any(is_game) => "game and strategy queries",
             _ => return None,

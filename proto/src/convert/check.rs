@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use driftzone_engine::{
-    Delta, Extreme, HostStatistics, Lapse, Options, Outcome, Progress, Reduce, Reduction, Semantics,
-    StableZones, Verdict,
+    Delta, HostStatistics, Lapse, Options, Outcome, Progress, Reduce, Reduction, Semantics, StableZones,
+    Verdict,
 };
 
 use super::{Malformed, all_into, mirror, required};
@@ -157,27 +157,6 @@ impl From<v1::Verdict> for Verdict {
     }
 }
 
-impl From<Extreme> for v1::Extreme {
-    fn from(extreme: Extreme) -> Self {
-        match extreme {
-            Extreme::Finite { value, is_attained } => {
-                Self { value: Some(value), is_attained, is_unbounded: false }
-            }
-            _ => Self { is_unbounded: extreme == Extreme::Unbounded, ..Self::default() },
-        }
-    }
-}
-
-impl From<v1::Extreme> for Extreme {
-    fn from(v1::Extreme { value, is_attained, is_unbounded }: v1::Extreme) -> Self {
-        match value {
-            Some(value) => Self::Finite { value, is_attained },
-            None if is_unbounded => Self::Unbounded,
-            None => Self::NoState,
-        }
-    }
-}
-
 impl From<Lapse> for v1::Lapse {
     fn from(lapse: Lapse) -> Self {
         Self { adds_up: lapse.adds_up, culprits: all_into(lapse.culprits) }
@@ -217,7 +196,10 @@ impl From<Outcome> for v1::Outcome {
             only_in_the_limit: outcome.only_in_the_limit,
             lapse: outcome.lapse.map(Into::into),
             limit_extremes: all_into(outcome.limit_extremes),
+            denominators: outcome.denominators,
             limit_denominators: outcome.limit_denominators,
+            bounds: all_into(outcome.bounds),
+            limit_bounds: all_into(outcome.limit_bounds),
             readings: outcome.readings.map(Into::into),
         }
     }
@@ -240,7 +222,10 @@ impl TryFrom<v1::Outcome> for Outcome {
         outcome.only_in_the_limit = wire.only_in_the_limit;
         outcome.lapse = wire.lapse.map(Into::into);
         outcome.limit_extremes = all_into(wire.limit_extremes);
+        outcome.denominators = wire.denominators;
         outcome.limit_denominators = wire.limit_denominators;
+        outcome.bounds = all_into(wire.bounds);
+        outcome.limit_bounds = all_into(wire.limit_bounds);
         outcome.readings = wire.readings.map(Into::into);
         let statistics = &mut outcome.statistics;
         statistics.discrete_states = wire.discrete_states;

@@ -5,6 +5,7 @@ mod integration;
 mod margin;
 mod search;
 mod trace;
+mod values;
 
 use std::sync::Arc;
 

@@ -3,8 +3,9 @@
 mod integration;
 mod margin;
 mod trace;
+mod values;
 
-use driftzone_engine::{Extreme, Outcome, Semantics, Verdict};
+use driftzone_engine::{Outcome, Semantics, Verdict};
 use driftzone_model::Query;
 pub use margin::zones;
 use num_rational::Ratio;
@@ -12,7 +13,7 @@ use serde::Serialize;
 use trace::Trace;
 
 use super::story::Story;
-use super::{Measured, measured};
+use super::values::measured;
 use crate::failure::Failure;
 
 #[derive(Serialize)]
@@ -66,9 +67,13 @@ pub struct Verdicts<'a> {
     safe_delta: Option<String>,
     needs_closed_bounds: bool,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    values: Vec<Value>,
+    values: Vec<values::Value<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    limit_values: Vec<Value>,
+    limit_values: Vec<values::Value<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    bounds: Vec<values::Bounds<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    limit_bounds: Vec<values::Bounds<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     only_in_the_limit: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -89,24 +94,6 @@ struct Worker {
     bytes_sent: u64,
 }
 
-#[derive(Serialize)]
-struct Value {
-    expression: String,
-    value: Option<String>,
-    attained: bool,
-}
-
-impl Value {
-    fn new(measured @ Measured { expression, extreme, .. }: Measured) -> Self {
-        let (value, attained) = match extreme {
-            Extreme::NoState => (None, false),
-            Extreme::Finite { value, is_attained } => (Some(measured.number(value)), is_attained),
-            Extreme::Unbounded => (Some("inf".to_owned()), false),
-        };
-        Self { expression: expression.to_owned(), value, attained }
-    }
-}
-
 /// The one object that a command prints.
 pub fn results(
     results: Vec<Entry>,
@@ -124,17 +111,19 @@ pub fn results(
 }
 
 impl<'a> Finding<'a> {
-    pub fn verdicts(query: &Query, outcome: &'a Outcome, semantics: Semantics) -> Self {
+    pub fn verdicts(query: &'a Query, outcome: &'a Outcome, semantics: Semantics) -> Self {
+        let [(values, bounds), (limit_values, limit_bounds)] =
+            [false, true].map(|is_imprecise| values::of(measured(query, outcome, is_imprecise)));
         Self::Verdicts(Verdicts {
             verdict: name(&outcome.verdict),
             standard_verdict: name(&outcome.standard_verdict),
             robust: outcome.is_robust().filter(|_| semantics != Semantics::Standard),
             safe_delta: outcome.safe_delta.map(|delta| delta.to_string()),
             needs_closed_bounds: outcome.needs_closed_bounds,
-            values: measured(query, &outcome.extremes, &[]).map(Value::new).collect(),
-            limit_values: measured(query, &outcome.limit_extremes, &outcome.limit_denominators)
-                .map(Value::new)
-                .collect(),
+            values,
+            limit_values,
+            bounds,
+            limit_bounds,
             only_in_the_limit: (semantics == Semantics::Drift).then_some(outcome.only_in_the_limit),
             lapse: outcome.lapse.as_ref().map(|lapse| Lapse {
                 kind: if lapse.adds_up { "adds-up" } else { "race" },

@@ -18,50 +18,28 @@ use std::sync::Arc;
 use driftzone_model::{Loosening, LooseningKind, Network, Quantity, Query};
 use num_rational::Ratio;
 use pumping::can_pump;
+pub(super) use pumping::cycles;
 use settling::{Settled, settle};
 
 use super::admission::admit;
 use super::evidence::{Evidence, Proof};
 use super::exploration::{Conclusion, Explorer};
+use super::polyhedra;
 use super::strategy::Strategy;
+use super::values::{Extreme, Values};
 use super::verdict::{Verdict, Verdicts};
-use crate::options::{ExtremesOptions, Semantics};
+use crate::options::{Delta, ExtremesOptions, Semantics};
 use crate::search::{Context, Halt};
 use crate::semantics::{Error, Problem};
 use crate::witness::Lapse;
 use crate::zone_graph::largest_constants;
 
+pub(super) const TOO_FINE: &str = "the constants are too large for this δ";
 const FARTHEST_HORIZON: i64 = 1 << 40;
 /// Where no cycle can be pumped, the horizon grows only by this factor: the clock may well be unbounded.
 const GROWTH_WITHOUT_PUMPING: i64 = 1 << 12;
 /// A clock can also be unbounded because it takes ever longer to reach the goal as the drift falls.
 const GROWTH_IN_THE_LIMIT: i64 = 1 << 6;
-
-/// The supremum or infimum of one expression.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Extreme {
-    /// No reachable state satisfies the query's condition.
-    NoState,
-    /// A number.
-    Finite {
-        /// The bound.
-        value: i64,
-        /// Whether some state has this very value.
-        is_attained: bool,
-    },
-    /// A clock that exceeds every bound.
-    Unbounded,
-}
-
-impl Extreme {
-    /// Brings a clock's value, which counts so many `parts` to a unit, into lowest terms. Returns the denominator.
-    fn reduce(&mut self, quantity: &Quantity, parts: u32) -> u32 {
-        let (Self::Finite { value, .. }, Quantity::Clock(_)) = (self, quantity) else { return 1 };
-        let (numerator, denominator) = Ratio::new(*value, parts.into()).into_raw();
-        *value = numerator;
-        denominator as u32
-    }
-}
 
 /// The answer to `sup` or `inf`.
 #[derive(Clone, Debug)]
@@ -71,9 +49,11 @@ pub struct Answer {
     pub verdicts: Verdicts,
     /// With exact clocks: one for each of the query's expressions, or none.
     pub extremes: Vec<Extreme>,
+    /// What each of those is to be divided by, if stopwatches make one a fraction.
+    pub denominators: Vec<u32>,
     /// The same under any other semantics that was chosen.
     pub limit_extremes: Vec<Extreme>,
-    /// With a given δ: what each of those is to be divided by.
+    /// What each of those is to be divided by, if one is a fraction.
     pub limit_denominators: Vec<u32>,
     /// If drift changes a value: how, for the first that it changes.
     pub lapse: Option<Lapse>,
@@ -88,81 +68,117 @@ pub fn check(
     query: &Query,
     &ExtremesOptions { semantics }: &ExtremesOptions,
 ) -> Result<Answer, Error> {
-    let undecided = |verdicts| Answer {
-        verdicts,
-        extremes: Vec::new(),
-        limit_extremes: Vec::new(),
-        limit_denominators: Vec::new(),
-        lapse: None,
-        evidence: Evidence::None,
-    };
     let objection =
         |problem: &Problem| problem.measures.is_empty().then_some("it is neither `sup` nor `inf`");
     let exactly = |context: &mut Context| {
         let problem = admit(context, network, query, objection)?;
-        let settled =
-            context.within_limits(|context| measure(context, &problem, &mut Explorer::exact(), &[]))?;
-        Ok::<_, Halt>((problem, settled))
+        Ok::<_, Halt>((exactly(context, &problem, query)?, problem))
     };
-    let (problem, (extremes, mut proofs)): (_, (Vec<_>, Vec<_>)) = match exactly(context) {
-        Ok((problem, settled)) => (problem, settled.into_iter().unzip()),
-        Err(halt) => return halt.into_verdicts().map(undecided),
+    let (exact, problem) = match exactly(context) {
+        Ok(found) => found,
+        Err(halt) => return Answer::new(context, halt.into_verdicts()?, Found::default(), Found::default()),
     };
-    let (chosen, (mut limit_extremes, changes)): (_, (Vec<_>, Vec<_>)) =
-        match imprecisely(context, &problem, semantics, &extremes) {
-            Ok(settled) => (Verdict::Satisfied, settled.into_iter().unzip()),
-            Err(halt) => (halt.into_imprecise_verdict()?, Default::default()),
-        };
-    let mut limit_denominators = Vec::new();
-    if let Semantics::Enlarged(delta) = semantics {
-        let values = limit_extremes.iter_mut().zip(&*problem.measures);
-        limit_denominators.extend(values.map(|(extreme, quantity)| extreme.reduce(quantity, *delta.denom())));
+    let (chosen, limit) = match imprecisely(context, &problem, query, semantics, &exact) {
+        Ok(limit) => (Verdict::Satisfied, limit),
+        Err(halt) => (halt.into_imprecise_verdict()?, Found::default()),
+    };
+    Answer::new(context, Verdicts { chosen, standard: Verdict::Satisfied }, exact, limit)
+}
+
+/// The extremes under one semantics.
+#[derive(Default)]
+pub(super) struct Found {
+    /// Each with what it is to be divided by.
+    extremes: Vec<(Extreme, u32)>,
+    proof: Option<Proof>,
+}
+
+impl Found {
+    pub fn of(values: &[Values], upwards: bool, proof: Option<Proof>) -> Result<Self, Halt> {
+        Ok(Self {
+            extremes: values.iter().map(|values| values.extreme(upwards)).collect::<Result<_, _>>()?,
+            proof,
+        })
     }
-    let proof = changes.into_iter().flatten().next().or(proofs.swap_remove(0));
-    let (verdicts, lapse) =
-        (Verdicts { chosen, standard: Verdict::Satisfied }, proof.as_ref().and_then(Proof::lapse));
-    Ok(Answer {
-        verdicts,
-        extremes,
-        limit_extremes,
-        limit_denominators,
-        lapse,
-        evidence: Evidence::of(context, proof)?,
+
+    fn settled(settled: Vec<Settled>) -> Self {
+        let extremes = settled.iter().map(|(extreme, _)| (*extreme, 1)).collect();
+        Self { extremes, proof: settled.into_iter().find_map(|(_, proof)| proof) }
+    }
+
+    /// The extremes, and their denominators unless all are 1.
+    fn parts(&self) -> (Vec<Extreme>, Vec<u32>) {
+        let (extremes, denominators): (_, Vec<_>) = self.extremes.iter().copied().unzip();
+        (extremes, if denominators.iter().all(|&parts| parts == 1) { Vec::new() } else { denominators })
+    }
+}
+
+impl Answer {
+    pub(super) fn new(
+        context: &mut Context,
+        verdicts: Verdicts,
+        exact: Found,
+        limit: Found,
+    ) -> Result<Self, Error> {
+        let ((extremes, denominators), (limit_extremes, limit_denominators)) = (exact.parts(), limit.parts());
+        let proof = limit.proof.or(exact.proof);
+        let (lapse, evidence) = (proof.as_ref().and_then(Proof::lapse), Evidence::of(context, proof)?);
+        Ok(Self { verdicts, extremes, denominators, limit_extremes, limit_denominators, lapse, evidence })
+    }
+}
+
+fn exactly(context: &mut Context, problem: &Problem, query: &Query) -> Result<Found, Halt> {
+    let zones = |context: &mut Context| {
+        context
+            .within_limits(|context| measure(context, problem, &mut Explorer::exact(), &[]))
+            .map(Found::settled)
+    };
+    polyhedra::or_else(context, problem, zones, |context| {
+        let spread = query.spread.as_ref().ok_or(Halt::Stuck("the query has lost its expressions"))?;
+        let (values, proof) = polyhedra::values(context, problem, spread)?;
+        Found::of(&values, problem.is_supremum, proof)
     })
 }
 
-/// The values under `semantics`, given the `exact` ones. Only those that differ in the limit have a proof.
+/// The values under `semantics`, given the `exact` ones. There is a proof only if one differs in the limit.
 fn imprecisely(
     context: &mut Context,
     problem: &Problem,
+    query: &Query,
     semantics: Semantics,
-    exact: &[Extreme],
-) -> Result<Vec<Settled>, Halt> {
+    exact: &Found,
+) -> Result<Found, Halt> {
     if let Some(reason) = problem.obstacle(semantics) {
         return Err(Halt::Unsupported(reason));
     }
     match semantics {
-        Semantics::Standard => Ok(Vec::new()),
-        Semantics::Drift | Semantics::Guards => Strategy::new(problem, semantics).decide(
-            context,
-            |context: &mut Context, problem: &Problem, explorer: &mut Explorer| {
-                measure(context, problem, explorer, exact)
-            },
-        ),
-        Semantics::Enlarged(delta) => {
-            let loosening = Loosening {
-                unit: *delta.denom(),
-                slack: *delta.numer(),
-                kind: LooseningKind::Closed,
-                only: Vec::new(),
+        Semantics::Standard => Ok(Found::default()),
+        Semantics::Drift | Semantics::Guards => {
+            // No score is a fraction.
+            let whole = |&(extreme, parts): &_| if parts == 1 { extreme } else { Extreme::NoState };
+            let known: Vec<_> = exact.extremes.iter().map(whole).collect();
+            let search = |context: &mut Context, problem: &Problem, explorer: &mut Explorer| {
+                measure(context, problem, explorer, &known).map(Found::settled)
             };
-            let problem =
-                problem.loosened(&loosening).ok_or(Halt::Stuck("the constants are too large for this δ"))?;
-            let settled =
-                context.within_limits(|context| measure(context, &problem, &mut Explorer::exact(), &[]))?;
-            Ok(settled.into_iter().map(|(extreme, _)| (extreme, None)).collect())
+            Strategy::new(problem, semantics).decide(context, search)
+        }
+        Semantics::Enlarged(delta) => {
+            let problem = problem.loosened(&loosening_by(delta)).ok_or(Halt::Stuck(TOO_FINE))?;
+            let mut extremes = exactly(context, &problem, query)?.extremes;
+            for ((extreme, parts), quantity) in extremes.iter_mut().zip(&*problem.measures) {
+                if let (Extreme::Finite { value, .. }, Quantity::Clock(_)) = (extreme, quantity) {
+                    let ratio = Ratio::new(*value, i64::from(*parts)) / i64::from(*delta.denom());
+                    (*value, *parts) =
+                        (*ratio.numer(), u32::try_from(*ratio.denom()).or(Err(Halt::Stuck(TOO_FINE)))?);
+                }
+            }
+            Ok(Found { extremes, proof: None })
         }
     }
+}
+
+pub(super) fn loosening_by(delta: Delta) -> Loosening {
+    Loosening { unit: *delta.denom(), slack: *delta.numer(), kind: LooseningKind::Closed, only: Vec::new() }
 }
 
 /// The values are no worse than those that are `known`, if any are.
@@ -186,6 +202,7 @@ fn measure(
         |index| (known.get(index) == Some(&Extreme::Unbounded)).then_some((Extreme::Unbounded, None));
     let mut settled: Vec<Option<Settled>> = (0..problem.measures.len()).map(is_final).collect();
     let farthest = match (semantics, can_pump(problem)) {
+        _ if problem.has_stopwatches() => horizon * GROWTH_IN_THE_LIMIT,
         (Semantics::Standard, true) => FARTHEST_HORIZON,
         (Semantics::Standard, false) => horizon * GROWTH_WITHOUT_PUMPING,
         _ => horizon * GROWTH_IN_THE_LIMIT,
@@ -202,9 +219,7 @@ fn measure(
         let problem = &Problem { horizon, ..problem.clone() };
         let records = match explorer.explore(context, problem)? {
             Conclusion::Complete(completion) => completion.records,
-            Conclusion::Found(fault) => {
-                return Proof::of(problem, fault).and(Err(Error::broken_trail().into()));
-            }
+            Conclusion::Found(witness) => return Err(Proof::fault(problem, witness)),
         };
         for (index, (record, settled)) in records.into_iter().zip(&mut settled).enumerate() {
             if settled.is_none() {

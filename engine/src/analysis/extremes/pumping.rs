@@ -6,6 +6,8 @@
 //! from there, it reaches the goal after any number of rounds, with the clock above that number. The witness's
 //! cuts become guards, so that every such variant keeps to the same convex piece of each condition and of the
 //! goal.
+//!
+//! With stopwatches zones have too much, so linear constraints must agree.
 
 use std::ops::Range;
 
@@ -13,7 +15,7 @@ use driftzone_dbm::{Bound, Clock, Constraint, Zone};
 use driftzone_model::ClockId;
 
 use crate::semantics::{Problem, Step};
-use crate::witness::ConvexTail;
+use crate::witness::{ConvexTail, is_unbounded};
 use crate::zone_graph::Exact;
 
 /// How many of a witness's last steps are tried as the end of a cycle, and for how many rounds each cycle.
@@ -37,29 +39,32 @@ pub fn pump(problem: &Problem, tail: ConvexTail, clock: ClockId, largest: &[i64]
     for (position, step) in steps.iter().enumerate() {
         zones.push(exact.post(zones[position].clone(), std::slice::from_ref(step))?);
     }
-    if zones.pop()?.bound(Clock(clock.0), Clock::ZERO) == Bound::INFINITY {
+    let is_real = |cycle| {
+        let clocks = problem.network.clocks.len();
+        !problem.has_stopwatches() || is_unbounded(&steps, cycle, [clock, ClockId::ZERO], clocks, exact.0)
+    };
+    if zones.pop()?.bound(Clock(clock.0), Clock::ZERO) == Bound::INFINITY && is_real(None) {
         return Some(Pump::Waits);
     }
     if !can_pump(problem) {
         return None;
     }
-    let first = steps
-        .iter()
-        .rposition(|step| step.resets.iter().any(|reset| reset.clock == clock))
-        .map_or(0, |last| last + 1);
+    let can_repeat = |cycle: &Range<usize>| {
+        pumps(exact, &zones[cycle.start], &steps[cycle.clone()], &steps[cycle.end..], largest)
+    };
+    cycles(&steps, clock).filter(can_repeat).find(|cycle| is_real(Some(cycle.clone()))).map(Pump::Cycle)
+}
+
+/// Some cycles among the `steps` after the last reset of `clock`, the latest first.
+pub fn cycles(steps: &[Step], clock: ClockId) -> impl Iterator<Item = Range<usize>> {
+    let first = steps.iter().rposition(|step| step.sets(clock)).map_or(0, |last| last + 1);
     // A longer witness is searched for longer cycles.
-    let (steps, visits) = (&steps[..], 4 + steps.len().isqrt());
-    let cycles = (first..steps.len()).rev().flat_map(|end| {
-        (first..end)
-            .rev()
-            .filter(move |&start| steps[start].source == steps[end].source)
-            .take(visits)
-            .map(move |start| (start, end))
-    });
-    cycles
-        .take(MOST_ENDS * visits)
-        .find(|&(start, end)| pumps(exact, &zones[start], &steps[start..end], &steps[end..], largest))
-        .map(|(start, end)| Pump::Cycle(start..end))
+    let visits = 4 + steps.len().isqrt();
+    let ending_at = move |end: usize| {
+        let starts = (first..end).rev().filter(move |&start| steps[start].source == steps[end].source);
+        starts.take(visits).map(move |start| start..end)
+    };
+    (first..steps.len()).rev().flat_map(ending_at).take(MOST_ENDS * visits)
 }
 
 /// Pumping compares normalised zones, which says nothing of differences and copies.

@@ -3,9 +3,9 @@
 use driftzone_dbm::Bound;
 use driftzone_model::{ClockId, Quantity};
 
-use super::Extreme;
 use super::pumping::{Pump, pump};
 use crate::analysis::evidence::Proof;
+use crate::analysis::values::Extreme;
 use crate::search::Halt;
 use crate::semantics::{Atom, Problem};
 use crate::witness::{Claim, Witness};
@@ -57,6 +57,9 @@ fn unbounded(
         return Err(Halt::Refuted(Box::new(witness)));
     };
     let skipped = witness.tail.len() + 1 - tail.steps.len();
+    if problem.has_stopwatches() && witness.scale.is_drift() {
+        return Proof::of(problem, witness).map(|_| None);
+    }
     match pump(problem, tail, clock, largest) {
         None => return Proof::of(problem, witness).map(|_| None),
         Some(Pump::Cycle(cycle)) if witness.scale.is_drift() => {

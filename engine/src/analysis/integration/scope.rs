@@ -43,6 +43,9 @@ impl IntegrationOptions {
         let mut network = Network::clone(whole);
         let metronome = Metronome::install(&mut network, period(whole));
         let mut problem = supported_problem(&Arc::new(network), query)?;
+        if problem.has_stopwatches() {
+            return Err("the theory of integration is for clocks that never stop".to_owned());
+        }
         if !matches!(needs, Needs::Eventually | Needs::Response) {
             // No window ever opens.
             (problem.goal, problem.avoid, problem.has_trigger) = (nowhere(), Some(nowhere()), true);

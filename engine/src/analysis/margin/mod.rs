@@ -37,6 +37,9 @@ use crate::zone_graph::largest_constants;
 /// After a probe with fewer successors than this, each host takes one of the next by itself.
 const SMALL_SEARCH: u64 = 200_000;
 
+const WITH_STOPWATCHES: &str =
+    "margins are not supported with stopwatches; `check --semantics guards --delta` decides one δ";
+
 /// How much imprecision a query tolerates.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -75,6 +78,7 @@ fn find(
         false => {
             Some("`sup` and `inf` have no margin; `check --semantics guards --delta` gives their values")
         }
+        true if problem.has_stopwatches() => Some(WITH_STOPWATCHES),
         true => (problem.has_timed_conditions() && !options.only.is_empty())
             .then_some("--only is not supported where a transition depends on the failure of a clock guard"),
     };

@@ -38,6 +38,9 @@ impl Probe {
     }
 
     pub(super) fn run(&self, context: &mut Context, problem: &Problem) -> Result<Probed, Halt> {
+        if problem.has_stopwatches() {
+            return Err(Halt::Stuck(super::WITH_STOPWATCHES));
+        }
         context.monitor.begin_search(Semantics::Enlarged(self.delta));
         let before = context.statistics.generated_states;
         let finding = match problem.in_parts().loosened(&self.loosening()) {

@@ -27,6 +27,7 @@ pub use one_sided::one_sided_first;
 use turns::{Attempt, Contender, Turns};
 
 use super::exploration::{Effort, Explorer};
+use super::polyhedra::patiently;
 use crate::options::{Semantics, StableZones};
 use crate::search::{Context, Halt};
 use crate::semantics::{Detail, Error, Focus, Join, Problem};
@@ -34,6 +35,7 @@ use crate::witness::Witness;
 use crate::zone_graph::largest_constants;
 
 const TIED: &str = "a witness was found, but no run could be shown to follow it; that can be for clocks that it subtracts or copies";
+const WITH_STOPWATCHES: &str = "with stopwatches, imprecise clocks are not searched for clock differences, or for the runs of a liveness query";
 /// How often [`Focus::far`] grows, and by what factor.
 const FARTHER: (u32, u32) = (3, 8);
 
@@ -63,6 +65,8 @@ impl<'a> Strategy<'a> {
     pub fn new(problem: &'a Problem, semantics: Semantics) -> Self {
         let is_drift = semantics == Semantics::Drift;
         let detail = match semantics {
+            // What branches remember of readings is not true of a clock that stands still.
+            _ if problem.has_stopwatches() => Detail::Transitions,
             Semantics::Drift
                 if problem.has_timed_conditions() || problem.has_differences() || problem.avoid.is_some() =>
             {
@@ -93,8 +97,9 @@ impl<'a> Strategy<'a> {
 
     /// The problem for a first search that may settle exact clocks too, if one is cheap enough to go before theirs.
     pub fn trial(&self, context: &Context) -> Option<Problem> {
-        let is_cheap =
-            self.detail == Detail::Transitions && context.options.stable_zones == StableZones::OnDemand;
+        let is_cheap = self.detail == Detail::Transitions
+            && self.objection().is_none()
+            && context.options.stable_zones == StableZones::OnDemand;
         is_cheap.then(|| self.focused(if self.is_limit() { Attempt::Joined } else { Attempt::Precise }))
     }
 
@@ -105,9 +110,24 @@ impl<'a> Strategy<'a> {
 
     /// What the first `search` to succeed gives. It gets the problem under some focus.
     pub fn decide<T>(&mut self, context: &mut Context, mut search: impl Search<T>) -> Result<T, Halt> {
-        let decided = context.within_limits(|context| self.take_turns(context, &mut search));
+        let problem = self.problem;
+        if let Some(reason) = self.objection() {
+            return Err(Halt::Stuck(reason));
+        }
+        let take_turns =
+            |context: &mut Context| context.within_limits(|context| self.take_turns(context, &mut search));
+        let decided = patiently(context, problem, take_turns);
         context.clear_shelf();
         decided
+    }
+
+    /// Why the zones of a search would not have all the runs, if so.
+    fn objection(&self) -> Option<&'static str> {
+        let problem = self.problem;
+        let needs_branches =
+            self.semantics == Semantics::Drift && (problem.has_differences() || problem.avoid.is_some());
+        (problem.has_stopwatches() && (needs_branches || problem.subtracts_stopwatches()))
+            .then_some(WITH_STOPWATCHES)
     }
 
     fn take_turns<T>(&mut self, context: &mut Context, search: &mut impl Search<T>) -> Result<T, Halt> {
@@ -154,9 +174,14 @@ impl<'a> Strategy<'a> {
         let has_others = self.is_limit() && context.options.stable_zones == StableZones::OnDemand;
         let others = [
             (Attempt::FewerClocks, !problem.ignorable_clocks().is_empty()),
-            (Attempt::Hull, true),
+            // Its slack may pass for a unit. With stopwatches a clock's limit may be a fraction, which that would hide.
+            (
+                Attempt::Hull,
+                !problem.has_stopwatches()
+                    || problem.query_constraints().count() + problem.measured_clocks().count() == 0,
+            ),
             (Attempt::Joined, true),
-            (Attempt::Scouts, has_goal && problem.network.clocks.len() > 2),
+            (Attempt::Scouts, has_goal && problem.network.clocks.len() > 2 && !problem.has_stopwatches()),
         ];
         let others =
             others.into_iter().filter(|&(_, can_work)| has_others && can_work).map(|(attempt, _)| attempt);
@@ -232,6 +257,7 @@ impl<'a> Strategy<'a> {
     /// Makes searches remember readings. Returns false if they did already, or there are none.
     fn remember(&mut self) -> bool {
         self.semantics == Semantics::Drift
+            && !self.problem.has_stopwatches()
             && std::mem::replace(&mut self.detail, Detail::Readings) != Detail::Readings
     }
 

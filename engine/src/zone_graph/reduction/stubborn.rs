@@ -65,6 +65,7 @@ impl Stubborn {
         let is_entangled = network.features.priorities
             || network.features.open_channels
             || problem.has_timed_conditions()
+            || problem.has_stopwatches()
             || network.before_update.is_some()
             || network.after_update.is_some();
         let is_reachability = problem.measures.is_empty() && !denies_deadlock(&problem.goal);

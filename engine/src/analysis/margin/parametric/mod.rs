@@ -50,6 +50,9 @@ pub struct ParametricZone {
 /// For each δ, the zones whose intervals hold it are together all that can be reached.
 /// An error says why the network is beyond the algorithm.
 pub fn parametric_zones(network: &Network) -> Result<Vec<ParametricZone>, String> {
+    if !network.stopwatches.is_empty() || !network.observers.is_empty() {
+        return Err("parametric zones cannot hold stopwatches".to_owned());
+    }
     let automaton = Automaton::new(network)?;
     let (mut zones, mut delta) = (Vec::<ParametricZone>::new(), Fraction::ZERO);
     // The zones of the interval that ends at `delta`, each with its position in `zones`.
