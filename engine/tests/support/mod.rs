@@ -8,6 +8,7 @@ pub mod grid;
 pub mod hasty;
 pub mod older;
 pub mod random;
+pub mod stopwatches;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
