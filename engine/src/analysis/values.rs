@@ -59,7 +59,7 @@ impl Values {
 
     /// Returns whether that has added anything.
     pub fn add(&mut self, mut interval: Reaches) -> bool {
-        let step = Rational::from(u8::from(self.is_integer));
+        let step = Rational::from(i64::from(self.is_integer));
         let is_apart = |[_, high]: &Reaches, [low, _]: &Reaches| match (high, low) {
             (
                 Supremum::Finite { value: high, is_attained: a },
@@ -103,13 +103,16 @@ impl Values {
 
 /// From the interval of some clocks to that of an expression that adds `offset` to them.
 pub fn shifted([low, high]: Reaches, offset: i32) -> Reaches {
-    [low.map(|value| value - Rational::from(offset)), high.map(|value| value + Rational::from(offset))]
+    let offset = &i64::from(offset).into();
+    [low.map(|value| value - offset), high.map(|value| value + offset)]
 }
 
 fn end(reach: &Supremum, upwards: bool) -> Result<Option<End>, Halt> {
     let Supremum::Finite { value, is_attained } = reach else { return Ok(None) };
     let value = if upwards { value.clone() } else { -value };
-    let parts = i64::try_from(value.numerator()).ok().zip(u32::try_from(value.denominator()).ok());
+    let denominator = value.denominator();
+    let parts =
+        (value * &denominator).whole().zip(denominator.whole().filter(|&parts| parts <= u32::MAX.into()));
     let (numerator, denominator) = parts.ok_or(Halt::Stuck(TOO_LARGE))?;
-    Ok(Some(End { value: Ratio::new_raw(numerator, denominator.into()), is_attained: *is_attained }))
+    Ok(Some(End { value: Ratio::new_raw(numerator, denominator), is_attained: *is_attained }))
 }

@@ -60,24 +60,19 @@ impl Form {
 
     /// With `factor` times the `other` added.
     pub(super) fn plus(&self, factor: &Rational, other: &Self) -> Self {
-        let (mut terms, mut own) = (Vec::new(), self.terms.iter().cloned().peekable());
+        let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
+        let mut own = self.terms.iter().cloned().peekable();
         for (variable, coefficient) in &other.terms {
             terms.extend(std::iter::from_fn(|| own.next_if(|term| term.0 < *variable)));
             let mut sum = factor * coefficient;
             if let Some((_, coefficient)) = own.next_if(|term| term.0 == *variable) {
-                sum += coefficient;
+                sum = sum + &coefficient;
             }
             terms.extend((!sum.is_zero()).then_some((*variable, sum)));
         }
         terms.extend(own);
-        let sum = |own: &Rational, other: &Rational| {
-            if other.is_zero() { own.clone() } else { own + factor * other }
-        };
-        Self {
-            terms,
-            constant: sum(&self.constant, &other.constant),
-            infinitesimals: sum(&self.infinitesimals, &other.infinitesimals),
-        }
+        let infinitesimals = factor * &other.infinitesimals + &self.infinitesimals;
+        Self { terms, constant: factor * &other.constant + &self.constant, infinitesimals }
     }
 
     /// Puts `value` in the place of `variable`.
@@ -101,7 +96,7 @@ impl Sub for &Form {
     type Output = Form;
 
     fn sub(self, other: Self) -> Form {
-        self.plus(&Rational::NEG_ONE, other)
+        self.plus(&Rational::MINUS_ONE, other)
     }
 }
 
@@ -109,12 +104,11 @@ impl Inequality {
     /// That `form` is positive, or unless it `is_strict`, 0. Its first coefficient becomes 1 or −1, so parallel
     /// inequalities have the same terms.
     pub fn new(mut form: Form, is_strict: bool) -> Self {
-        if let Some((_, first)) =
-            form.terms.first().filter(|(_, first)| !first.is_one() && *first != Rational::NEG_ONE)
+        if let Some(size) = form.terms.first().map(|term| term.1.abs()).filter(|size| *size != Rational::ONE)
         {
-            form = form.times(&(Rational::ONE / first * first.sign()));
+            form = form.times(&(Rational::ONE / &size));
         }
-        form.infinitesimals = if is_strict { Rational::NEG_ONE } else { Rational::ZERO };
+        form.infinitesimals = if is_strict { Rational::MINUS_ONE } else { Rational::ZERO };
         Self(form)
     }
 
@@ -123,6 +117,6 @@ impl Inequality {
     }
 
     pub fn negated(&self) -> Self {
-        Self::new(self.0.times(&Rational::NEG_ONE), !self.is_strict())
+        Self::new(self.0.times(&Rational::MINUS_ONE), !self.is_strict())
     }
 }

@@ -5,12 +5,13 @@
 mod condition;
 mod form;
 mod polyhedron;
+mod rational;
 mod simplex;
 #[cfg(test)]
 mod tests;
 
 pub use condition::{Condition, System};
-pub use dashu_ratio::RBig as Rational;
 pub use form::{Form, Inequality, Variable};
 pub use polyhedron::Polyhedron;
+pub use rational::Rational;
 pub use simplex::{Simplex, Supremum};

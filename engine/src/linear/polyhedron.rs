@@ -60,7 +60,7 @@ impl Polyhedron {
     /// Adds all that lies any distance from one of its points, in the direction in which the coordinates that are
     /// `moving` all rise, or all fall.
     pub fn sweep(&mut self, moving: &[Variable], rises: bool) {
-        let back = if rises { Rational::NEG_ONE } else { Rational::ONE };
+        let back = if rises { Rational::MINUS_ONE } else { Rational::ONE };
         for &variable in moving {
             self.replace(variable, &Form::from(variable).plus(&back, &SCRATCH.into()));
         }
@@ -84,8 +84,8 @@ impl Polyhedron {
             self.inequalities.extract_if(.., |Inequality(form)| form.coefficient(variable).is_some())
         {
             let rate = inequality.0.coefficient(variable).cloned().unwrap_or_default();
-            let side = if rate > Rational::ZERO { &mut lower } else { &mut upper };
-            side.push((inequality.0.times(&(Rational::ONE / &rate * rate.sign())), inequality.is_strict()));
+            let side = if rate.is_positive() { &mut lower } else { &mut upper };
+            side.push((inequality.0.times(&(Rational::ONE / &rate.abs())), inequality.is_strict()));
         }
         let sum = |(low, a): &(Form, bool), (high, b): &(Form, bool)| Inequality::new(low + high, *a || *b);
         let mut pairs = lower.iter().flat_map(|low| upper.iter().map(move |high| (low, high)));

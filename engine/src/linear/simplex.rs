@@ -91,8 +91,8 @@ impl Simplex {
         let (mut constant, mut infinitesimals) = (form.constant.clone(), form.infinitesimals.clone());
         for (variable, coefficient) in &form.terms {
             if let Some(row) = &self.rows[variable.0] {
-                constant += coefficient * &row.constant;
-                infinitesimals += coefficient * &row.infinitesimals;
+                constant = coefficient * &row.constant + &constant;
+                infinitesimals = coefficient * &row.infinitesimals + &infinitesimals;
             }
         }
         (constant, infinitesimals) >= (Rational::ZERO, Rational::ZERO)
@@ -127,17 +127,17 @@ impl Simplex {
     /// The value of any form at its point. The infinitesimal becomes the largest power of a half that will do.
     pub fn solution(&self) -> impl Fn(&Form) -> Rational {
         let (mut small, at) =
-            (Rational::ONE, |form: &Form, small: &Rational| &form.constant + &form.infinitesimals * small);
+            (Rational::ONE, |form: &Form, small: &Rational| &form.infinitesimals * small + &form.constant);
         for (_, row) in self.basics().filter(|_| self.is_feasible()) {
             while at(row, &small) < Rational::ZERO {
-                small /= Rational::from(2);
+                small = small / &2.into();
             }
         }
         move |form| {
             let term = |(variable, factor): &(Variable, _)| {
                 Some(at(self.rows[variable.0].as_ref()?, &small) * factor)
             };
-            form.terms.iter().filter_map(term).fold(form.constant.clone(), |sum, term| sum + term)
+            form.terms.iter().filter_map(term).fold(form.constant.clone(), |sum, term| sum + &term)
         }
     }
 
@@ -158,7 +158,7 @@ impl Simplex {
     fn pivot(&mut self, leaving: Variable, entering: Variable) {
         checkpoint();
         let zero = &self.rows[leaving.0].take().unwrap_or_default() - &leaving.into();
-        let factor = zero.coefficient(entering).map_or(Rational::ZERO, |rate| Rational::NEG_ONE / rate);
+        let factor = zero.coefficient(entering).map_or(Rational::ZERO, |rate| Rational::MINUS_ONE / rate);
         let value = Form::from(entering).plus(&factor, &zero);
         self.rows.iter_mut().flatten().for_each(|row| row.substitute(entering, &value));
         self.rows[entering.0] = Some(value);
@@ -167,5 +167,5 @@ impl Simplex {
 
 /// The last variable that raises `form` as it grows.
 fn raiser(form: &Form) -> Option<Variable> {
-    form.terms.iter().rfind(|(_, coefficient)| *coefficient > Rational::ZERO).map(|term| term.0)
+    form.terms.iter().rfind(|(_, coefficient)| coefficient.is_positive()).map(|term| term.0)
 }

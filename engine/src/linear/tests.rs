@@ -51,8 +51,8 @@ fn polyhedra(lines: &[Line]) -> Vec<Polyhedron> {
 }
 
 fn has(polyhedron: &Polyhedron, (x, y): (i64, i64)) -> bool {
-    let is = |variable: Variable, value| {
-        Condition::equal(&variable.into(), &Form::constant(Rational::from(value) / Rational::from(GRAIN)))
+    let is = |variable: Variable, value: i64| {
+        Condition::equal(&variable.into(), &Form::constant(Rational::from(value) / &GRAIN.into()))
     };
     !polyhedron.clone().split(&Condition::All(vec![is(X, x), is(Y, y)])).is_empty()
 }
@@ -70,7 +70,7 @@ fn the_simplex_method_agrees_with_the_grid() {
         let Supremum::Finite { value, is_attained } = simplex.maximise(&probe.form()) else {
             panic!("{lines:?}")
         };
-        let gap = value * Rational::from(GRAIN) - Rational::from(best);
+        let gap = value * &GRAIN.into() - &best.into();
         assert!(
             gap.is_zero() == is_attained && (Rational::ZERO..Rational::from(GRAIN / 6)).contains(&gap),
             "{lines:?}"
@@ -127,4 +127,15 @@ fn disjunctions_are_solved_and_split() {
             |part: Simplex| part.implies(&probe.inequality()) || part.implies(&other.inequality());
         assert_eq!(system.solve().map(is_inside), exists.then_some(true), "{lines:?}");
     }
+}
+
+#[test]
+fn numbers_outgrow_64_bits_and_come_back() {
+    let [large, three] = [i64::MAX, 3].map(Rational::from);
+    let third = &large * &large / &three;
+    assert!(
+        third.whole().is_none() && third > large && third.denominator() == three && third.floor() < third
+    );
+    assert_eq!((third * &three / &large + &large - &large).whole(), Some(i64::MAX));
+    assert_eq!(Rational::from(i64::MIN) / &Rational::MINUS_ONE - &large, Rational::ONE);
 }

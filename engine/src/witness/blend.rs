@@ -154,17 +154,19 @@ impl Blend {
         let (steps, cycles) = (moves <= most_moves)
             .then(|| outline.unrolled(counts.iter().map(|count| count + 3).chain([0])))?;
 
-        let strictness = Rational::ONE
-            / Rational::from(dilution(&self.stays, |stays| &stays.as_written)?)
-            / Rational::from(2);
+        let number = |count: usize| Rational::from(count as i64);
+        let strictness =
+            Rational::ONE / &number(dilution(&self.stays, |stays| &stays.as_written)?) / &2.into();
         let (mut gains, mut next) = (Vec::new(), 0);
         let mut blend = |positions: Range<usize>, shares: [usize; 3]| {
-            let share = (Rational::ONE - &strictness) / Rational::from(shares.iter().sum::<usize>());
-            let [a, b, c] = shares.map(|parts| Rational::from(parts) * &share);
+            let share = (Rational::ONE - &strictness) / &number(shares.iter().sum());
+            let [a, b, c] = shares.map(|parts| number(parts) * &share);
             for Stays { first, crossing, last, as_written } in &self.stays[positions] {
-                gains.extend((0..first.len()).map(|at| {
-                    &a * &first[at] + &b * &crossing[at] + &c * &last[at] + &strictness * &as_written[at]
-                }));
+                let runs = [(&a, first), (&b, crossing), (&c, last), (&strictness, as_written)];
+                let mean = |at: usize| {
+                    runs.iter().fold(Rational::ZERO, |sum, &(weight, run)| weight * &run[at] + &sum)
+                };
+                gains.extend((0..first.len()).map(mean));
             }
         };
         for (cycle, &count) in self.cycles.iter().zip(&counts) {
@@ -185,13 +187,9 @@ impl Stays {
     /// One in how many parts may be those `loose` gains, for half of a drift of one in so many `parts`. The rest of the mean
     /// keeps at least half of the least delay.
     fn dilution(&self, loose: &Gains<Rational>, parts: u32) -> Option<usize> {
-        let error = loose.iter().flat_map(|gain| [gain - &loose[0], &loose[0] - gain]).max()?;
-        let needed = if self.least_delay().is_zero() {
-            Rational::ONE
-        } else {
-            error * Rational::from(4 * parts) / self.least_delay()
-        };
-        usize::try_from(needed.ceil()).ok()?.checked_next_power_of_two()
+        let error = loose.iter().map(|gain| (gain - &loose[0]).abs()).max()? * &i64::from(4 * parts).into();
+        let needed = if self.least_delay().is_zero() { Rational::ZERO } else { error / self.least_delay() };
+        (u32::try_from(needed.floor().whole()?).ok()? as usize + 1).checked_next_power_of_two()
     }
 }
 

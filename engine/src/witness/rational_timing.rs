@@ -97,11 +97,7 @@ pub fn is_unbounded(
 
 /// The `times` as whole numbers of parts, and how many of those make 1. `None` if they would be too large.
 pub fn in_ticks(times: &[Rational]) -> Option<(Vec<i64>, i64)> {
-    let mut parts = Rational::ONE;
-    for time in times {
-        parts *= Rational::from((time * &parts).denominator().clone());
-    }
-    let whole = |number: &Rational| i64::try_from(number.numerator()).ok();
-    let ticks = times.iter().map(|time| whole(&(time * &parts))).collect::<Option<_>>()?;
-    Some((ticks, whole(&parts).filter(|&parts| parts <= FINEST_TICK)?))
+    let parts = times.iter().fold(Rational::ONE, |parts, time| (time * &parts).denominator() * &parts);
+    let ticks = times.iter().map(|time| (time * &parts).whole()).collect::<Option<_>>()?;
+    Some((ticks, parts.whole().filter(|&parts| parts <= FINEST_TICK)?))
 }

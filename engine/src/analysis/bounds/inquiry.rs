@@ -12,7 +12,7 @@ use crate::analysis::evidence::Proof;
 use crate::analysis::exploration::{Conclusion, Explorer};
 use crate::analysis::extremes::cycles;
 use crate::analysis::strategy::Strategy;
-use crate::analysis::values::{Reaches, TOO_LARGE, Values, shifted};
+use crate::analysis::values::{Reaches, Values, shifted};
 use crate::linear::Supremum;
 use crate::options::Semantics;
 use crate::search::{Context, Halt};
@@ -114,9 +114,8 @@ impl<'a> Inquiry<'a> {
     fn elsewhere(&self, known: &Values, stride: i64) -> Result<Option<Predicate>, Halt> {
         let past = |reach: &Supremum, upwards: bool| {
             let Supremum::Finite { value, is_attained } = reach else { return Ok(None) };
-            let whole = i64::try_from(value.numerator()).or(Err(Halt::Stuck(TOO_LARGE)))? + stride;
-            let past = beyond(self.amount, if upwards { whole } else { -whole }, upwards, *is_attained)?;
-            if value.is_int() { Ok(Some(past)) } else { Err(Halt::Stuck(FRACTIONS)) }
+            let whole = value.whole().ok_or(Halt::Stuck(FRACTIONS))? + stride;
+            beyond(self.amount, if upwards { whole } else { -whole }, upwards, *is_attained).map(Some)
         };
         if self.spread.wanted != Wanted::Bounds {
             let upwards = self.spread.wanted == Wanted::Supremum;

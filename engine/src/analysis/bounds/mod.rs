@@ -123,7 +123,7 @@ fn imprecisely(
     let network = Arc::new(loosen().ok_or(Halt::Stuck(TOO_FINE))?);
     let (values, _) = exactly(context, &network, query, &spread)?;
     let in_units =
-        |(values, amount): (&Values, _)| values.times(&(Rational::ONE / Rational::from(unit(amount))));
+        |(values, amount): (&Values, _)| values.times(&(Rational::ONE / &i64::from(unit(amount)).into()));
     Ok((values.iter().zip(&spread.amounts).map(in_units).collect(), None))
 }
 

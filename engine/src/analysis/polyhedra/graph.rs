@@ -6,7 +6,7 @@
 use driftzone_dbm::Bound;
 use driftzone_model::ClockId;
 
-use crate::linear::{Condition, Form, Polyhedron, Variable};
+use crate::linear::{Condition, Form, Inequality, Polyhedron, Variable};
 use crate::semantics::{Atom, ClockFormula, Problem, Scale, Stay, Step};
 use crate::witness::condition;
 use crate::zone_graph::{Abstraction, Lu};
@@ -56,17 +56,24 @@ impl<'a> Graph<'a> {
         exact: &[ClockId],
     ) -> Vec<Polyhedron> {
         let (invariant, mut moving) = (self.all(&stay.invariant), Vec::new());
-        let mut parts = entered.split(&invariant);
-        for (clock, lu) in
+        let (all, mut parts) = (entered.simplex(), entered.split(&invariant));
+        for (clock, Lu { lower, upper }) in
             (0..).map(ClockId).zip(self.abstraction.bounds(&self.problem.network, state)).skip(1)
         {
-            let is_exact = exact.contains(&clock);
-            if !is_exact {
-                parts = parts.into_iter().flat_map(|part| self.widened(part, clock, lu)).collect();
+            let (variable, is_exact) = (Variable(clock.index()), exact.contains(&clock));
+            if !is_exact && lower < 0 && upper < 0 {
+                parts.iter_mut().for_each(|part| part.forget(variable));
+                continue;
             }
-            if stay.can_delay && stay.moves(clock) && (is_exact || lu.lower >= 0 || lu.upper >= 0) {
-                moving.push(Variable(clock.index()));
+            let is_near = Form::constant(lower.max(upper)).at_least(&variable.into());
+            if !is_exact && self.plain.contains(&clock) && !all.implies(&is_near) {
+                parts = parts.into_iter().flat_map(|part| freed_beyond(part, variable, &is_near)).collect();
             }
+            // Without an L, smaller values can do all that larger ones can; and without a U, the other way round.
+            if !is_exact && (lower < 0 || upper < 0) {
+                parts.iter_mut().for_each(|part| part.sweep(&[variable], lower < 0));
+            }
+            moving.extend((stay.can_delay && stay.moves(clock)).then_some(variable));
         }
         parts.iter_mut().for_each(|part| part.sweep(&moving, true));
         parts.into_iter().flat_map(|part| part.split(&invariant)).collect()
@@ -82,26 +89,14 @@ impl<'a> Graph<'a> {
             Scale::bound,
         )
     }
+}
 
-    /// With the values of `clock` that can do no more than those that it has.
-    fn widened(&self, mut part: Polyhedron, clock: ClockId, Lu { lower, upper }: Lu) -> Vec<Polyhedron> {
-        let variable = Variable(clock.index());
-        if lower < 0 && upper < 0 {
-            part.forget(variable);
-            return vec![part];
-        }
-        let mut parts = vec![part];
-        if self.plain.contains(&clock) {
-            let is_far = self.clocks[clock.index()].above(&Form::constant(lower.max(upper)));
-            let mut far = parts[0].clone().split(&is_far.clone().into());
-            far.iter_mut().for_each(|far| far.forget(variable));
-            if let Some(far) = far.pop() {
-                parts = [parts.remove(0).split(&is_far.negated().into()), far.split(&is_far.into())].concat();
-            }
-        }
-        if lower < 0 || upper < 0 {
-            parts.iter_mut().for_each(|part| part.sweep(&[variable], lower < 0));
-        }
-        parts
+/// The part of `polyhedron` in which `variable` `is_near`, and the rest, with every value of it that is not.
+fn freed_beyond(polyhedron: Polyhedron, variable: Variable, is_near: &Inequality) -> Vec<Polyhedron> {
+    let (is_far, mut parts) = (is_near.negated().into(), polyhedron.clone().split(&is_near.clone().into()));
+    for mut far in polyhedron.split(&is_far) {
+        far.forget(variable);
+        parts.extend(far.split(&is_far));
     }
+    parts
 }

@@ -139,6 +139,6 @@ pub fn values(
 fn near(amount: &Amount, upwards: bool, reach: &Supremum) -> Option<Atom> {
     let Supremum::Finite { value, .. } = reach else { return None };
     let (left, right) = if upwards { (amount.right, amount.left) } else { (amount.left, amount.right) };
-    let value = i64::try_from((Rational::ONE - value).floor()).ok()?;
+    let value = (Rational::ONE - value).floor().whole()?;
     Some(Atom { left, right, is_strict: true, value })
 }

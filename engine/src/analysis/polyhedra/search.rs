@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 
 use super::graph::Graph;
 use crate::analysis::evidence::Proof;
-use crate::linear::Polyhedron;
+use crate::linear::{Polyhedron, Simplex};
 use crate::search::{Context, Counts, Halt, Statistics};
 use crate::semantics::{Choices, Path, Problem, Scale, Stay, Stepper};
 use crate::witness::{Claim, Witness};
@@ -28,8 +28,8 @@ pub struct Search<'a> {
 
 struct Node {
     state: Vec<i32>,
-    /// `None` once a later one includes it.
-    polyhedron: Option<Polyhedron>,
+    /// With its simplex. `None` once a later one includes it.
+    polyhedron: Option<(Polyhedron, Simplex)>,
     /// The node before, and the choice there.
     origin: Option<(usize, u32)>,
 }
@@ -90,7 +90,7 @@ impl<'a> Search<'a> {
         node: usize,
         visit: &mut impl FnMut(&Self, Hit) -> Result<ControlFlow<T>, Halt>,
     ) -> Result<ControlFlow<T>, Halt> {
-        let Node { state, polyhedron: Some(polyhedron), .. } = &self.nodes[node] else {
+        let Node { state, polyhedron: Some((polyhedron, _)), .. } = &self.nodes[node] else {
             return Ok(ControlFlow::Continue(()));
         };
         let (state, polyhedron) = (&state.clone(), polyhedron.clone());
@@ -136,21 +136,32 @@ impl<'a> Search<'a> {
         for mut polyhedron in self.graph.enter(entered, &path.last, &path.last_stay, &self.exact) {
             counts.generated += 1;
             let (known, points) = (self.passed.entry_ref(&path.last[..]).or_default(), polyhedron.simplex());
-            if known.iter().flat_map(|&node| &nodes[node].polyhedron).any(|known| known.includes(&points)) {
+            if known
+                .iter()
+                .flat_map(|&node| &nodes[node].polyhedron)
+                .any(|(known, _)| known.includes(&points))
+            {
                 continue;
             }
             polyhedron.minimise();
             known.retain(|&node| {
-                let covered = nodes[node].polyhedron.take_if(|known| polyhedron.includes(&known.simplex()));
+                let covered = nodes[node].polyhedron.take_if(|(_, known)| polyhedron.includes(known));
                 counts.stored -= u64::from(covered.is_some());
-                counts.bytes -= covered.as_ref().map_or(0, Polyhedron::bytes) as u64;
+                counts.bytes -= covered.as_ref().map_or(0, bytes) as u64;
                 covered.is_none()
             });
             counts.stored += 1;
-            counts.bytes += (polyhedron.bytes() + size_of::<Node>() + size_of_val(&path.last[..])) as u64;
+            let points = polyhedron.simplex();
+            let polyhedron = (polyhedron, points);
+            counts.bytes += (bytes(&polyhedron) + size_of::<Node>() + size_of_val(&path.last[..])) as u64;
             known.push(nodes.len());
             self.waiting.push_back(nodes.len());
             nodes.push(Node { state: path.last.clone(), polyhedron: Some(polyhedron), origin });
         }
     }
+}
+
+/// The rows of a simplex are about twice as long as its inequalities.
+fn bytes((polyhedron, _): &(Polyhedron, Simplex)) -> usize {
+    3 * polyhedron.bytes()
 }
