@@ -16,7 +16,8 @@ use super::error::RunError;
 use super::formula::{Atom, ClockFormula};
 use super::problem::Problem;
 use super::recall::{Recall, Stage};
-use super::stepper::{Stay, Stepper};
+use super::stay::Stay;
+use super::stepper::Stepper;
 use super::transitions::Transitions;
 
 /// The next discrete state, and the clock assignments on the way.

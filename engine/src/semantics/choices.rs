@@ -9,7 +9,8 @@ use super::branches::Branch;
 use super::error::RunError;
 use super::formula::{Atom, ClockFormula};
 use super::recall::Stage;
-use super::stepper::{Stay, Stepper};
+use super::stay::Stay;
+use super::stepper::Stepper;
 use super::transitions::Transitions;
 
 #[derive(Debug, Default)]

@@ -4,7 +4,8 @@ use driftzone_model::{EdgeId, Network, Predicate};
 
 use super::error::RunError;
 use super::formula::{Atom, ClockFormula, Convex};
-use super::stepper::{Stay, Stepper};
+use super::stay::Stay;
+use super::stepper::Stepper;
 use super::transitions::Transitions;
 
 impl Stepper<'_> {
@@ -103,13 +104,13 @@ impl Stepper<'_> {
     ) -> Result<ClockFormula, RunError> {
         let (edges, mut atoms) = (transitions.get(choice), Vec::new());
         self.guard(edges, state, &mut atoms)?;
-        let (mut target, mut resets, mut arrival) = (state.to_vec(), Vec::new(), Stay::default());
+        let (mut target, mut resets, mut arrival) = (state.to_vec(), Vec::new(), Vec::new());
         match self
             .fire(edges, &mut target, &mut resets)
-            .and_then(|fired| Ok(fired && self.enter(&target, &mut arrival)?))
+            .and_then(|fired| Ok(fired && self.invariants(&target, &mut arrival)?))
         {
             Ok(false) => return Ok(ClockFormula::Constant(false)),
-            Ok(true) => atoms.extend(arrival.invariant.iter().map(|atom| atom.before(&resets))),
+            Ok(true) => atoms.extend(arrival.iter().map(|atom| atom.before(&resets))),
             // The search meets this fault when it takes the transition.
             Err(_) => {}
         }

@@ -4,7 +4,7 @@ use driftzone_dbm::Bound;
 use driftzone_model::{ClockId, Fault, Reset};
 
 use super::error::RunError;
-use super::stepper::Stay;
+use super::stay::Stay;
 
 /// The most convex parts that a set is broken into.
 const MOST_PARTS: usize = 1 << 16;

@@ -6,7 +6,8 @@ use super::choices::Choices;
 use super::error::{Error, RunError};
 use super::formula::{Atom, ClockFormula};
 use super::problem::Problem;
-use super::stepper::{Stay, Stepper};
+use super::stay::Stay;
+use super::stepper::Stepper;
 
 /// A stay in a discrete state, and the transition that ends it.
 #[derive(Clone, Debug)]

@@ -10,47 +10,8 @@ use driftzone_model::{
 use super::error::RunError;
 use super::formula::{Atom, ClockFormula};
 use super::problem::Problem;
+use super::stay::Stay;
 use super::transitions::Transitions;
-
-/// What a discrete state allows the clocks.
-#[derive(Clone, Debug, Default)]
-pub struct Stay {
-    pub invariant: Vec<Atom>,
-    pub can_delay: bool,
-    /// The stopwatches that stand still meanwhile, ascending.
-    pub stopped: Vec<ClockId>,
-}
-
-impl Stay {
-    /// Whether time can pass for ever.
-    pub fn is_endless(&self) -> bool {
-        self.can_delay && !self.invariant.iter().any(|atom| self.trend(atom) > 0)
-    }
-
-    /// The upper bounds of clocks that run.
-    pub fn deadlines(&self) -> impl Iterator<Item = &Atom> {
-        self.invariant.iter().filter(|atom| atom.is_upper() && self.moves(atom.left))
-    }
-
-    /// Whether time can pass while some stopwatch stands still.
-    pub fn has_stops(&self) -> bool {
-        self.can_delay && !self.stopped.is_empty()
-    }
-
-    /// Whether `clock` runs. The reference clock never does.
-    pub fn moves(&self, clock: ClockId) -> bool {
-        clock != ClockId::ZERO && self.stopped.binary_search(&clock).is_err()
-    }
-
-    /// How fast the left side of `atom` changes: waiting can break it if that is 1, and fulfil it if that is −1.
-    pub fn trend(&self, atom: &Atom) -> i8 {
-        i8::from(self.moves(atom.left)) - i8::from(self.moves(atom.right))
-    }
-
-    pub fn closed(&self) -> Self {
-        Self { invariant: self.invariant.iter().map(Atom::closed).collect(), ..self.clone() }
-    }
-}
 
 pub struct Stepper<'a> {
     pub network: &'a Network,
@@ -165,57 +126,24 @@ impl<'a> Stepper<'a> {
     /// Describes the `stay` in `state`. Returns false if an invariant's data part rules the state out.
     #[inline]
     pub fn enter(&mut self, state: &[i32], stay: &mut Stay) -> Result<bool, RunError> {
-        let processes = &self.network.processes;
-        stay.invariant.clear();
-        for process in processes {
-            if !self.invariant(process, state, &mut stay.invariant)? {
-                return Ok(false);
-            }
+        if !self.invariants(state, &mut stay.invariant)? {
+            return Ok(false);
         }
         let is_urgent = |process: &Process| process.location(state).urgency != Urgency::None;
-        stay.can_delay = !processes.iter().any(is_urgent) && !self.has_urgent_channel(state)?;
+        stay.can_delay = !self.network.processes.iter().any(is_urgent) && !self.has_urgent_channel(state)?;
         self.stop(&self.network.stopwatches, state, &mut stay.stopped).map(|()| true)
     }
 
-    /// Lists those of some `clocks` that are `stopped` in `state`.
+    /// The same for the clock parts of the invariants alone.
     #[inline]
-    pub fn stop(
-        &mut self,
-        clocks: &[ClockId],
-        state: &[i32],
-        stopped: &mut Vec<ClockId>,
-    ) -> Result<(), RunError> {
-        if clocks.is_empty() {
-            return Ok(());
-        }
-        let (network, mut running) = (self.network, Vec::new());
-        stopped.clear();
-        for process in &network.processes {
-            let location = process.location(state);
-            let blame = |fault| RunError::in_invariant(network, process, location, &fault);
-            for rate in &location.rates {
-                let rate = self.atom(rate, state).map_err(blame)?;
-                let Some(Atom { left: clock, value, .. }) = rate.filter(|rate| clocks.contains(&rate.left))
-                else {
-                    continue;
-                };
-                let complaint = match value {
-                    0 if !running.contains(&clock) => {
-                        stopped.push(clock);
-                        continue;
-                    }
-                    1 if !stopped.contains(&clock) => {
-                        running.push(clock);
-                        continue;
-                    }
-                    0 | 1 => "is given the rates 0 and 1 at once".to_owned(),
-                    _ => format!("is given the rate {value}, which is neither 0 nor 1"),
-                };
-                return Err(blame(Fault::new(format!("`{}` {complaint}", network.clocks[clock.index()]))));
+    pub fn invariants(&mut self, state: &[i32], atoms: &mut Vec<Atom>) -> Result<bool, RunError> {
+        atoms.clear();
+        for process in &self.network.processes {
+            if !self.invariant(process, state, atoms)? {
+                return Ok(false);
             }
         }
-        stopped.sort_unstable();
-        Ok(())
+        Ok(true)
     }
 
     /// Whether a synchronisation on one is enabled in `state`.

@@ -10,7 +10,8 @@ use super::error::RunError;
 use super::formula::{Atom, ClockFormula, Convex};
 use super::problem::Problem;
 use super::recall::Stage;
-use super::stepper::{Stay, Stepper};
+use super::stay::Stay;
+use super::stepper::Stepper;
 use super::transitions::Transitions;
 
 #[derive(Clone, Debug)]

@@ -7,7 +7,8 @@ use super::choices::Choices;
 use super::error::Error;
 use super::formula::Atom;
 use super::scale::Scale;
-use super::stepper::{Stay, Stepper};
+use super::stay::Stay;
+use super::stepper::Stepper;
 use super::trace::{Move, Readings, Repetition, Trace};
 use crate::options::Delta;
 
