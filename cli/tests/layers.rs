@@ -25,6 +25,7 @@ const ANALYSES: Layers = Layers {
         "verdict",
         "admission",
         "evidence",
+        "optimum",
         "regions",
         "exploration",
         "strategy",
@@ -47,7 +48,18 @@ const CLI: Layers = Layers {
 const COMMANDS: Layers = Layers {
     source: "cli/src",
     parent: &["commands"],
-    order: &["check", "margin", "integrate", "inspect", "generate", "campaign", "jobs", "servers"],
+    order: &[
+        "check",
+        "margin",
+        "integrate",
+        "inspect",
+        "verifyta",
+        "generate",
+        "campaign",
+        "jobs",
+        "servers",
+        "manual",
+    ],
 };
 
 #[test]

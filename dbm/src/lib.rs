@@ -9,6 +9,7 @@ mod bound;
 mod digest;
 mod kernel;
 mod lu;
+mod minimal;
 mod per_clock;
 mod zone;
 

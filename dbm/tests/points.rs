@@ -228,3 +228,31 @@ fn a_zone_is_symmetric_exactly_if_renaming_its_clocks_changes_nothing() {
     }
     assert!((500..1700).contains(&symmetric), "{symmetric}");
 }
+
+#[test]
+fn minimal_constraints_define_the_zone_and_none_can_be_spared() {
+    for seed in 0..500 {
+        let (rng, mut zone) = (&mut Rng::with_seed(seed), Zone::<i64>::universe(5));
+        for _ in 0..rng.usize(..12) {
+            let (left, right, constant) = (Clock(rng.u32(..6)), Clock(rng.u32(..6)), rng.i64(-2..=3));
+            let bound = if rng.bool() { Bound::at_most(constant) } else { Bound::below(constant) };
+            let opposite = Constraint { left: right, right: left, bound: Bound::at_most(-constant) };
+            let cuts = [Constraint { left, right, bound }].into_iter().chain(rng.bool().then_some(opposite));
+            zone = zone.restrict(cuts).unwrap_or(zone);
+        }
+        // By shortest paths, which know nothing of clocks being positive.
+        let implies_all = |constraints: &[Constraint]| {
+            let mut paths = [[Bound::INFINITY; 6]; 6];
+            constraints.iter().for_each(|cut| paths[cut.left.0 as usize][cut.right.0 as usize] = cut.bound);
+            for (via, from, to) in (0..216).map(|count| (count / 36, count / 6 % 6, count % 6)) {
+                paths[from][to] = paths[from][to].min(paths[from][via] + paths[via][to]);
+            }
+            zone.constraints().all(|cut| paths[cut.left.0 as usize][cut.right.0 as usize] == cut.bound)
+        };
+        let minimal = zone.minimal_constraints();
+        assert!(implies_all(&minimal), "{zone:?}");
+        for spared in 0..minimal.len() {
+            assert!(!implies_all(&[&minimal[..spared], &minimal[spared + 1..]].concat()), "{zone:?}");
+        }
+    }
+}

@@ -35,7 +35,7 @@ pub use drift::{Call, History, StableZone, Sweep};
 pub use driftzone_alarm::{Alarm, checkpoint};
 pub use options::{
     Concern, Delta, Engine, ExtremesOptions, IntegrationOptions, Limits, LivenessOptions, MarginOptions,
-    Memory, Mode, Options, Order, ReachabilityOptions, Reduce, Reduction, SearchOptions, Semantics,
+    Memory, Mode, Optimum, Options, Order, ReachabilityOptions, Reduce, Reduction, SearchOptions, Semantics,
     StableZones, parse_delta,
 };
 pub use search::{
@@ -48,4 +48,4 @@ pub use semantics::{
     Trace,
 };
 pub use storage::{Folder, Part};
-pub use witness::{Culprit, Lapse};
+pub use witness::{Culprit, Lapse, SymbolicState};

@@ -24,6 +24,7 @@ mod features;
 mod footprint;
 mod kind;
 pub mod limits;
+mod listing;
 mod loosen;
 mod metronome;
 mod model;
@@ -40,12 +41,13 @@ pub use component::Component;
 pub use diagnostic::Diagnostic;
 pub use features::Features;
 pub use kind::FileKind;
+pub use listing::{ListedEdge, ListedLocation, Listing};
 pub use loosen::{Loosening, LooseningKind};
 pub use metronome::Metronome;
 pub use model::Model;
 pub use network::{
-    Channel, ClockConstraint, ClockId, Direction, Edge, EdgeId, Guard, Location, LocationId, Network, Party,
-    Process, ProcessId, Urgency,
+    Channel, ClockConstraint, ClockId, Direction, Edge, EdgeId, Guard, Location, LocationId, Network, Origin,
+    Party, Process, ProcessId, Urgency,
 };
 pub use query::{Measure, Predicate, Property, Quantity, Query, labels_query};
 pub use source::{Excerpt, Source};

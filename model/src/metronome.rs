@@ -40,6 +40,7 @@ impl Metronome {
             sure_resets: vec![clock],
             leads: Vec::new(),
             selection: String::new(),
+            origins: Vec::new(),
             line: 0,
         };
         let location = |edge| Location {

@@ -8,7 +8,7 @@ use crate::diagnostic::{Excerpts, Problem, Span};
 use crate::footprint::Footprint;
 use crate::syntax::ast::Declaration;
 use crate::syntax::{Dialect, Parser, tchecker, xml};
-use crate::{Diagnostic, Excerpt, FileKind, Network, Property, Query, Source};
+use crate::{Diagnostic, Excerpt, FileKind, Listing, Network, Property, Query, Source};
 
 /// It counts against `ulimit -v`, so it is no larger than the frames call for.
 const DEEP_STACK: usize = if cfg!(unoptimised) { 256 << 20 } else { 32 << 20 };
@@ -44,6 +44,11 @@ impl Model {
     /// The network.
     pub fn network(&self) -> &Network {
         &self.checker.network
+    }
+
+    /// Each process of the network, as its template is written.
+    pub fn listings(&self) -> Vec<Listing> {
+        self.checker.listings.iter().map(|listing| listing.quoted(&self.excerpts)).collect()
     }
 
     /// The queries that the model's own file holds.

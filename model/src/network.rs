@@ -176,8 +176,20 @@ pub struct Edge {
     pub leads: Vec<u32>,
     /// The values that its `select` chose, such as `i = 2`, or its event.
     pub selection: String,
+    /// The edges of the template that it was made from: one, and one more for each branchpoint.
+    pub origins: Vec<Origin>,
     /// The line of the file that defines it.
     pub line: u32,
+}
+
+/// An edge as its template has it, with a choice for its `select`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Origin {
+    /// Its position among the template's edges.
+    pub edge: usize,
+    /// A value for each name that it selects.
+    pub selected: Vec<i32>,
 }
 
 /// An edge's part in a synchronisation.

@@ -3,7 +3,7 @@
 //! It is an engine `Host` behind a gRPC service, and decides nothing by itself. It also carries out campaigns' runs.
 
 mod job;
-mod machine;
+pub mod machine;
 mod membership;
 pub mod memory;
 pub mod run;

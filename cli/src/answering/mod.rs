@@ -5,6 +5,7 @@ mod output;
 mod platform;
 mod report;
 mod request;
+mod trace_file;
 mod view;
 
 use std::ops::ControlFlow;
@@ -12,7 +13,7 @@ use std::ops::ControlFlow;
 use clap::Args;
 use driftzone_coordinator::Settings;
 use driftzone_coordinator::client::Event;
-use driftzone_engine::{Agenda, Analysis, Context, Engine, Error, InProcess, Progress, Room};
+use driftzone_engine::{Agenda, Analysis, Checkpoints, Context, Engine, Error, InProcess, Progress, Room};
 use driftzone_worker::memory::most_threads;
 use keeping::Keeping;
 pub use keeping::prepare;
@@ -20,6 +21,7 @@ pub use output::Output;
 pub use platform::Platform;
 pub use report::Report;
 pub use request::{Request, Search};
+pub use trace_file::TraceFile;
 pub use view::{Margins, summaries};
 
 use crate::connection::Credentials;
@@ -58,31 +60,31 @@ pub fn run(mut request: Request, output: &Output, place: &Place, margins: Margin
         request.spill.iter().chain(&place.keeping.checkpoint).try_for_each(|folder| prepare(folder))?;
     }
     let shown = request.options.clone();
-    request.options.trace |= output.trace_html.is_some();
+    request.options.trace |= output.keeps_traces();
     let mut report = Report::new(output, margins, shown, &request.loaded, is_on_cluster)?;
     let has_work = request.loaded.queries.iter().any(|query| query.fault.is_none());
     let result = if is_on_cluster && has_work {
         runtime::until_stopped(on_cluster(&request, place, &mut report))
     } else {
-        in_process(&request, &place.keeping, &mut report)
+        (place.keeping.open(&request)).and_then(|kept| in_process(&request, kept, |event| report.hear(event)))
     };
     report.finish(result)
 }
 
-fn in_process(
-    request @ Request { loaded, options, threads, spill, .. }: &Request,
-    keeping: &Keeping,
-    report: &mut Report,
+/// Answers the queries in turn, on the threads of this process.
+pub fn in_process(
+    Request { loaded, options, threads, spill, .. }: &Request,
+    mut checkpoints: Option<Checkpoints>,
+    mut hear: impl FnMut(Event),
 ) -> Result<(), Failure> {
     let mut threads = InProcess::within(
         threads.unwrap_or_else(available_cores).min(most_threads()),
         Room::new(options, spill.clone()),
     );
-    let (mut checkpoints, mut is_decided) = (keeping.open(request)?, true);
-    let mut agenda = Agenda::new(&loaded.network, &loaded.queries);
+    let (mut agenda, mut is_decided) = (Agenda::new(&loaded.network, &loaded.queries), true);
     for (position, query) in loaded.queries.iter().enumerate() {
         let mut observer = |progress: &Progress| {
-            report.hear(Event::Progress(*progress));
+            hear(Event::Progress(*progress));
             ControlFlow::Continue(())
         };
         let mut context =
@@ -95,7 +97,7 @@ fn in_process(
             outcome => outcome?,
         };
         is_decided &= outcome.limit().is_none();
-        report.hear(Event::Outcome(Box::new(outcome)));
+        hear(Event::Outcome(Box::new(outcome)));
     }
     if let Some(checkpoints) = checkpoints.filter(|_| is_decided) {
         let _ = checkpoints.delete();

@@ -10,12 +10,22 @@ pub struct Output {
     /// Draw the runs behind the verdicts in a self-contained web page
     #[arg(long, value_name = "FILE", visible_alias = "html")]
     pub trace_html: Option<PathBuf>,
+    /// Write the run behind the Nth verdict to PREFIX-N.xtr, in UPPAAL's format
+    #[arg(long, value_name = "PREFIX")]
+    pub trace_xtr: Option<PathBuf>,
     /// Exit with status 1 if some verdict is not this one
     #[arg(long, value_enum, value_name = "VERDICT")]
     pub expect: Option<Expectation>,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
+}
+
+impl Output {
+    /// Whether traces go to some file.
+    pub fn keeps_traces(&self) -> bool {
+        self.trace_html.is_some() || self.trace_xtr.is_some()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -8,11 +8,13 @@ use driftzone_engine::{Options, Outcome};
 use driftzone_model::Query;
 
 use super::output::Output;
+use super::trace_file::{TraceFile, cannot_write};
 use super::view::{Margins, View};
 use crate::failure::{Exit, Failure};
 use crate::input::Loaded;
 use crate::render::html::{self, Section};
 use crate::render::story::{self, Story};
+use crate::render::uppaal::{self, Xtr};
 use crate::render::{self, ProgressLine, json, margin, text};
 
 /// Rows that are shown of a trace that was not asked for.
@@ -33,7 +35,7 @@ pub struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
-    /// Fails now, and not after the search, if the page of traces cannot be written.
+    /// Fails now, and not after the search, if the traces cannot be written.
     pub fn new(
         arguments: &'a Output,
         margins: Margins,
@@ -49,6 +51,9 @@ impl<'a> Report<'a> {
                 .append(true)
                 .open(path)
                 .map_err(|error| cannot_write(path, &error))?;
+        }
+        if let Some(prefix) = &arguments.trace_xtr {
+            (1..=loaded.queries.len()).try_for_each(|number| TraceFile::xtr(prefix, number).check())?;
         }
         Ok(Self {
             arguments,
@@ -72,11 +77,18 @@ impl<'a> Report<'a> {
             }
             Event::Outcome(mut outcome) => {
                 self.progress.clear();
-                let is_too_large = |trace: &mut _| !story::fits(&self.loaded.network, trace, &self.options);
+                let (network, options) = (&self.loaded.network, &self.options);
+                let is_too_large = |trace: &mut _| {
+                    !story::fits(network, trace, options)
+                        || self.arguments.trace_xtr.is_some() && !uppaal::fits(network, trace, options)
+                };
                 outcome.is_trace_too_long |= outcome.trace.take_if(is_too_large).is_some();
                 outcome.readings.take_if(|_| outcome.trace.is_none());
                 if !self.arguments.json && self.output.is_ok() {
                     self.output = self.print(&outcome);
+                }
+                if self.output.is_ok() {
+                    self.output = self.write_xtr(&outcome);
                 }
                 self.judge(&outcome);
                 self.outcomes.push(*outcome);
@@ -124,6 +136,14 @@ impl<'a> Report<'a> {
             warn(
                 "the trace is left out: it is too long to write out within the limits on steps, time and memory",
             );
+        }
+        if let (Some(optimum), Some(_), false) =
+            (self.options.optimum, &outcome.trace, outcome.is_trace_optimal)
+        {
+            let name = optimum.name();
+            warn(&format!(
+                "this trace may not be the {name}: that is found for `E<>` and `A[]` with exact clocks"
+            ));
         }
         let as_asked = match self.arguments.expect.map(|expected| expected.is_met_by(outcome)) {
             _ if query.fault.is_some() => Exit::BadInput,
@@ -182,6 +202,12 @@ impl<'a> Report<'a> {
         render::print(&json::results(results, zones.map(|zones| json::zones(network, zones)), failure, fault))
     }
 
+    fn write_xtr(&self, outcome: &Outcome) -> Result<(), Failure> {
+        let (Some(prefix), Some(trace)) = (&self.arguments.trace_xtr, &outcome.trace) else { return Ok(()) };
+        let states = trace.symbolic(&self.loaded.network, outcome.readings.as_ref(), None)?;
+        TraceFile::xtr(prefix, self.outcomes.len() + 1).write(Xtr(&self.loaded.network, &states))
+    }
+
     fn write_page(
         &self,
         path: &Path,
@@ -211,8 +237,4 @@ impl<'a> Report<'a> {
         std::fs::write(path, html::page(&self.loaded.source.name, &sections))
             .map_err(|error| cannot_write(path, &error))
     }
-}
-
-fn cannot_write(path: &Path, error: &std::io::Error) -> Failure {
-    Failure::bad_input(format!("{}: cannot write the file: {error}", path.display()))
 }

@@ -82,7 +82,7 @@ impl Request {
             Reduce::Auto => engine::Reduce::Auto,
             Reduce::None => engine::Reduce::None,
         };
-        (options.trace, options.time_limit) = (search.trace, search.time_limit);
+        (options.trace, options.time_limit) = (search.trace || options.optimum.is_some(), search.time_limit);
         options.memory_limit = search.memory_limit.map(|limit| limit.as_u64());
         options.gauge = Some(driftzone_worker::memory::gauge);
         Self {

@@ -1,7 +1,7 @@
 //! The `check` command.
 
 use clap::{Args, ValueEnum};
-use driftzone_engine::{self as engine, Delta, Options, parse_delta};
+use driftzone_engine::{self as engine, Delta, Optimum, Options, parse_delta};
 
 use crate::answering::{self, Margins, Output, Place, Request, Search};
 use crate::failure::{Exit, Failure};
@@ -36,6 +36,12 @@ pub struct Question {
     stable_zones: StableZones,
     #[command(flatten)]
     search: Search,
+    /// Like --trace, but for `E<>` and `A[]` with the fewest transitions
+    #[arg(long, conflicts_with = "fastest")]
+    shortest: bool,
+    /// Like --trace, but for `E<>` and `A[]` in the least time
+    #[arg(long)]
+    fastest: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -87,6 +93,8 @@ impl Question {
             StableZones::OnDemand => engine::StableZones::OnDemand,
             StableZones::Exhaustive => engine::StableZones::Exhaustive,
         };
+        options.optimum =
+            self.shortest.then_some(Optimum::Shortest).or(self.fastest.then_some(Optimum::Fastest));
         Ok(Request::new(input::load(&self.input)?, &self.search, options))
     }
 }

@@ -6,12 +6,15 @@ mod generate;
 mod inspect;
 mod integrate;
 mod jobs;
+mod manual;
 mod margin;
 mod servers;
+mod verifyta;
 
 use std::ffi::OsString;
+use std::path::Path;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use tracing::level_filters::LevelFilter;
 
 use crate::failure::{Exit, Failure};
@@ -33,9 +36,13 @@ const EXIT_STATUSES: &str = "Exit status:
   4  the cluster could not be reached, refused the client, or failed";
 
 impl Arguments {
-    /// Those of this process. `submit MODEL` is short for `submit check MODEL`.
+    /// Those of this process. `submit MODEL` is short for `submit check MODEL`, and a program that is called
+    /// `verifyta` is that command.
     pub fn read() -> Self {
         let mut words: Vec<_> = std::env::args_os().collect();
+        if words.first().is_some_and(|program| Path::new(program).file_stem() == Some("verifyta".as_ref())) {
+            words.splice(..1, ["driftzone".into(), "verifyta".into()]);
+        }
         let names_a_kind = |word: &OsString| {
             ["check", "campaign", "margin", "integrate", "help", "--help", "-h"]
                 .iter()
@@ -44,7 +51,13 @@ impl Arguments {
         if words.len() > 2 && words[1] == "submit" && !words.iter().any(names_a_kind) {
             words.insert(2, "check".into());
         }
-        Self::parse_from(words)
+        Self::try_parse_from(&words).unwrap_or_else(|error| {
+            if error.use_stderr() && words.get(1).is_some_and(|command| command == "verifyta") {
+                let _ = error.print();
+                std::process::exit(verifyta::FAILED as i32);
+            }
+            error.exit()
+        })
     }
 }
 
@@ -61,6 +74,8 @@ pub enum Command {
     Integrate(integrate::Integrate),
     /// Read and type-check a model; show its size and what robust analysis must assume
     Inspect(inspect::Inspect),
+    /// Stand in for UPPAAL's verifyta, with its arguments, output and exit status
+    Verifyta(verifyta::Verifyta),
     /// Write a benchmark model to standard output
     Generate(generate::Generate),
     /// Run many checks and report on them
@@ -75,6 +90,10 @@ pub enum Command {
     Worker(servers::Worker),
     #[command(flatten)]
     Jobs(jobs::Command),
+    /// Write a shell's completions to standard output
+    Completions(manual::Completions),
+    /// Write the man page to standard output, or one for each command to a folder
+    Man(manual::Man),
 }
 
 impl Command {
@@ -91,6 +110,11 @@ impl Command {
             Self::Margin(arguments) => margin::run(arguments),
             Self::Integrate(arguments) => integrate::run(arguments),
             Self::Inspect(arguments) => inspect::run(arguments).map(|()| Exit::Done),
+            Self::Verifyta(arguments) => Ok(verifyta::run(arguments)),
+            Self::Completions(arguments) => {
+                manual::completions(arguments, Arguments::command()).map(|()| Exit::Done)
+            }
+            Self::Man(arguments) => manual::man(arguments, Arguments::command()).map(|()| Exit::Done),
             Self::Generate(arguments) => generate::run(arguments).map(|()| Exit::Done),
             Self::Campaign(command) => campaign::run(command),
             Self::Jobs(command) => jobs::run(command),

@@ -10,6 +10,7 @@ mod progress;
 pub mod story;
 pub mod symmetry;
 pub mod text;
+pub mod uppaal;
 
 use std::io::{ErrorKind, Write};
 

@@ -53,7 +53,7 @@ pub fn verdict(verdict: &Verdict) -> String {
     }
 }
 
-fn bound(query: &Query, measured @ &Measured { expression, extreme, .. }: &Measured) -> String {
+pub(super) fn bound(query: &Query, measured @ &Measured { expression, extreme, .. }: &Measured) -> String {
     let is_supremum = matches!(query.property, Property::Extremes { is_supremum: true, .. });
     match extreme {
         Extreme::NoState => format!("{expression}: no reachable state satisfies the condition"),

@@ -236,12 +236,15 @@ impl Session {
         }
         let mut outcome =
             Analysis::choose(query, options).run(context.only_steering(&has_declined), network, query)?;
-        if has_declined.get() && outcome.limit().is_some() {
+        if has_declined.get() && (outcome.limit().is_some() || outcome.is_trace_too_long) {
             let (mut options, spent) = (options.clone(), outcome.statistics.elapsed);
             options.time_limit = options.time_limit.map(|limit| limit.saturating_sub(began.elapsed()));
             let sharded =
                 std::mem::replace(&mut outcome, remote.solve(self.keep_one_slot(position), &options)?);
-            if matches!(outcome.standard_verdict, Verdict::Unknown(_))
+            if sharded.limit().is_none() && outcome.limit().is_some() {
+                // Only an optimal trace was wanted of that worker, so the verdicts stand.
+                outcome = sharded;
+            } else if matches!(outcome.standard_verdict, Verdict::Unknown(_))
                 && !matches!(sharded.standard_verdict, Verdict::Unknown(_))
             {
                 outcome.standard_verdict = sharded.standard_verdict;

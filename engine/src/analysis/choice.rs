@@ -37,7 +37,8 @@ impl Analysis {
             Mode::Margin(margin) => return Self::Margin(margin.clone()),
             Mode::Integration(integration) => return Self::Integration(integration.clone()),
         };
-        let reachability = Self::Reachability(ReachabilityOptions { semantics, engine });
+        let reachability =
+            Self::Reachability(ReachabilityOptions { semantics, engine, optimum: options.optimum });
         match query.property {
             _ if engine == Engine::Regions => reachability,
             Property::Possibly { .. } | Property::Invariantly { .. } | Property::Unsupported(_) => {

@@ -10,6 +10,7 @@ pub mod extremes;
 pub mod integration;
 pub mod liveness;
 pub mod margin;
+mod optimum;
 mod outcome;
 pub mod reachability;
 mod regions;

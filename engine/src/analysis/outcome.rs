@@ -45,6 +45,8 @@ pub struct Outcome {
     pub readings: Option<Readings>,
     /// There is such a run, but it could not be written out within the limits.
     pub is_trace_too_long: bool,
+    /// The run is the [optimum](crate::Options::optimum) that was asked for.
+    pub is_trace_optimal: bool,
     /// The line of the model on which a result first wrapped around at 32 bits, in this check or an earlier one of
     /// the same network. That of a query is 0.
     pub wrapped_line: Option<u32>,
@@ -70,6 +72,7 @@ impl Outcome {
             trace: None,
             readings: None,
             is_trace_too_long: false,
+            is_trace_optimal: false,
             wrapped_line: None,
             statistics: Statistics::default(),
         }
@@ -118,8 +121,16 @@ impl From<reachability::Answer> for Outcome {
             only_in_the_limit,
             lapse,
             evidence,
+            is_trace_optimal,
         } = answer;
-        Self { safe_delta, needs_closed_bounds, only_in_the_limit, lapse, ..Self::with(verdicts, evidence) }
+        Self {
+            safe_delta,
+            needs_closed_bounds,
+            only_in_the_limit,
+            lapse,
+            is_trace_optimal,
+            ..Self::with(verdicts, evidence)
+        }
     }
 }
 

@@ -14,6 +14,7 @@ use driftzone_model::{Network, Query};
 use super::admission::admit;
 use super::evidence::{Evidence, Proof};
 use super::exploration::{Conclusion, Effort, Explorer};
+use super::optimum::optimal;
 use super::regions;
 use super::strategy::{Strategy, explore_lazily, one_sided_first};
 use super::verdict::{Verdict, Verdicts};
@@ -41,6 +42,8 @@ pub struct Answer {
     pub lapse: Option<Lapse>,
     /// The run to the goal under the chosen semantics, or else with exact clocks; or the one that grazes it.
     pub evidence: Evidence,
+    /// That run is the optimum that was asked for.
+    pub is_trace_optimal: bool,
 }
 
 /// Whether the goal can be reached, under one semantics.
@@ -92,6 +95,7 @@ pub fn check(
     if let Reach::Unreachable { safe_delta, graze } = &chosen {
         (answer.safe_delta, answer.only_in_the_limit) = (*safe_delta, matches!(graze, Graze::Yes(_)));
     }
+    let optimum = options.optimum.filter(|_| matches!(standard, Reach::Reachable(_)));
     let proof = chosen.proof().or(standard.proof());
     if let Some(Proof::Replayed(replayed)) = &proof
         && let (problem, witness) = &**replayed
@@ -102,7 +106,12 @@ pub fn check(
         answer.needs_closed_bounds = !matches!(as_written, Ok(Replay::Goal));
     }
     answer.lapse = proof.as_ref().and_then(Proof::lapse);
-    Ok(Answer { evidence: Evidence::of(context, proof)?, ..answer })
+    answer.evidence = Evidence::of(context, proof)?;
+    if let (Some(optimum), Evidence::Trace(trace)) = (optimum, &answer.evidence) {
+        answer.evidence = optimal(context, problem, optimum, trace)?;
+        answer.is_trace_optimal = answer.evidence != Evidence::TooLong;
+    }
+    Ok(answer)
 }
 
 fn objection(problem: &Problem, engine: Engine) -> Option<&'static str> {
@@ -221,6 +230,7 @@ impl Answer {
             only_in_the_limit: false,
             lapse: None,
             evidence,
+            is_trace_optimal: false,
         }
     }
 }

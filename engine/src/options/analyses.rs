@@ -12,6 +12,24 @@ pub struct ReachabilityOptions {
     pub semantics: Semantics,
     /// The algorithm.
     pub engine: Engine,
+    /// Which trace is wanted, if exact clocks have one and not just any will do.
+    pub optimum: Option<Optimum>,
+}
+
+/// What a trace is to have least of, among all the runs of exact clocks that decide its query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Optimum {
+    /// Transitions.
+    Shortest,
+    /// Time. Where strict bounds leave no least, it takes less than one unit more than the infimum.
+    Fastest,
+}
+
+impl Optimum {
+    /// As on the command line.
+    pub fn name(self) -> &'static str {
+        if self == Self::Shortest { "shortest" } else { "fastest" }
+    }
 }
 
 /// The algorithm.

@@ -10,7 +10,8 @@ mod search;
 use std::time::Duration;
 
 pub use analyses::{
-    Concern, Engine, ExtremesOptions, IntegrationOptions, LivenessOptions, MarginOptions, ReachabilityOptions,
+    Concern, Engine, ExtremesOptions, IntegrationOptions, LivenessOptions, MarginOptions, Optimum,
+    ReachabilityOptions,
 };
 pub use clocks::{Delta, Semantics, parse_delta};
 pub use search::{Limits, Memory, Order, Reduce, Reduction, SearchOptions, StableZones};
@@ -35,6 +36,8 @@ pub struct Options {
     pub integration: Option<IntegrationOptions>,
     /// Turn the witness, if there is one, into a trace.
     pub trace: bool,
+    /// Which trace is wanted of `E<>` and `A[]`, if not just any.
+    pub optimum: Option<Optimum>,
     /// For one query, under both semantics together.
     pub time_limit: Option<Duration>,
     /// For each host's process, in bytes. Where its [`Memory`] is not known, only its states count.

@@ -40,7 +40,8 @@ pub(crate) use plan::TOO_LARGE;
 pub use plan::{Plan, Precision, SearcherId, ShardMap};
 pub use probe::{Finding, Probe, Probed, Reading, Run};
 pub(crate) use sequential::{
-    Cursor, Discovery, Identity, Sighting, Start, Stored, Successors, Trouble, search_sequentially,
+    Cursor, Discovery, Identity, Sighting, Start, Stored, Successors, Trouble, cheapest_witness,
+    search_sequentially,
 };
 pub(crate) use sharded::{Event, ShardedSearch, Tally};
 pub use statistics::{Counts, HostStatistics, Statistics};

@@ -36,7 +36,7 @@ pub struct Problem {
     /// How it was made from the problem of its query, if it is not that one.
     pub(crate) loosening: Option<Loosening>,
     /// A clock that needs no U even where others do. Its only test is a lower bound on a tick that is never forced, so a
-    /// larger value allows all that a smaller one does.
+    /// larger value allows all that a smaller one does. Or one that needs no L, for nothing tests it and less is better.
     pub(crate) metronome: Option<ClockId>,
     /// Where a witness that avoids some states is to end, if not where it comes to rest.
     pub(crate) ending: Option<ClockFormula>,

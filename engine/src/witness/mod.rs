@@ -12,6 +12,7 @@ mod rates;
 mod replay;
 mod schedule;
 mod symbolic_run;
+mod symbolic_trace;
 mod timeline;
 mod timing;
 
@@ -21,3 +22,4 @@ pub use lapse::{Culprit, Lapse};
 pub(crate) use lapse::{Place, culprits, source};
 pub(crate) use replay::{ConvexTail, Replay, Witness};
 pub(crate) use symbolic_run::{Claim, evaluate_all};
+pub use symbolic_trace::SymbolicState;

@@ -132,6 +132,11 @@ impl<E: Entry> ZoneGraph<'_, E> {
         (!parts.is_empty()).then(|| self.problem.measures.iter().map(score).collect()).transpose()
     }
 
+    /// The source's bound on the negation of an active `clock`.
+    pub fn lower_bound(&self, clock: ClockId) -> Bound {
+        self.source.zone.bound(Clock::ZERO, self.source.frame.row(clock))
+    }
+
     /// Whether some valuation of the source satisfies `formula`, whose bounds are not loosened.
     pub fn meets(&self, formula: &ClockFormula) -> bool {
         self.source.meets(formula, |atom| self.abstraction.scale.query_bound(atom))

@@ -1,7 +1,7 @@
 //! Small automata as plain data, and an explicit search over one point of each region. Nothing here
 //! uses the product: it is the oracle for everything but robustness.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use fastrand::Rng;
 
@@ -98,6 +98,59 @@ impl Automaton {
         }
     }
 
+    /// With more edges, so that there are several ways to a location.
+    pub fn random_with_shortcuts(rng: &mut Rng, has_differences: bool) -> Self {
+        let mut automaton = Self::random(rng, has_differences);
+        automaton.edges.extend(Self::random(rng, has_differences).edges);
+        automaton
+    }
+
+    /// Twice the least time at which one of the `nodes` that are goals is reached, and 1 more if that is only approached.
+    ///
+    /// The time is one more clock, of which only the place of its fraction among the others' is kept.
+    pub fn least_time(&self, nodes: &[Node], is_goal: impl Fn(usize) -> bool) -> Option<i64> {
+        const FINE: i32 = GRAIN * GRAIN;
+        let numbers: HashMap<_, _> =
+            (0..).zip(nodes).map(|(at, node)| ((node.location, node.point), at)).collect();
+        // Points are `GRAIN` times finer here. The time's fraction comes last, and is rounded to a gap unless it is level.
+        let settle = |point: Point, fraction: i32| {
+            let coarse = representative_in(point, self.ceiling, FINE);
+            let tracked = || (0..CLOCKS).filter(|&clock| point[clock] <= self.ceiling * FINE);
+            let below = tracked().map(|clock| (point[clock] % FINE, coarse[clock] % GRAIN)).chain([(0, 0)]);
+            let (nearest, place) = below.filter(|&(other, _)| other <= fraction).max().unwrap();
+            (coarse, place + i32::from(nearest < fraction))
+        };
+        let (mut queue, mut done) = (VecDeque::from([(0, 0, 0)]), HashSet::new());
+        while let Some((halves, node, fraction)) = queue.pop_front() {
+            if is_goal(node) {
+                return Some(halves);
+            }
+            if !done.insert((node, fraction)) {
+                continue;
+            }
+            let Node { location, point, .. } = nodes[node];
+            let (point, fraction) = (point.map(|value| value * GRAIN), fraction * GRAIN);
+            let mut reach = |location, point, fraction, gain| {
+                let (point, fraction) = settle(point, fraction);
+                let Some(&node) = numbers.get(&(location, point)) else { return };
+                let next = (halves + i64::from(gain), node, fraction);
+                if gain { queue.push_back(next) } else { queue.push_front(next) }
+            };
+            let tracked = point.iter().filter(|&&value| value <= self.ceiling * FINE);
+            let fractions: Vec<_> = tracked.map(|value| value % FINE).chain([fraction]).collect();
+            let delay = if fractions.contains(&0) { 1 } else { FINE - fractions.iter().max().unwrap() };
+            let later = (fraction + delay) % FINE;
+            reach(location, point.map(|value| value + delay), later, fraction == 0 || later == 0);
+            let is_enabled = |edge: &&Edge| edge.guard.iter().all(|bound| bound.holds(&nodes[node].point));
+            for edge in self.edges.iter().filter(|edge| edge.source == location).filter(is_enabled) {
+                let mut after = point;
+                edge.resets.iter().for_each(|&(clock, value)| after[clock] = value * FINE);
+                reach(edge.target, after, fraction, false);
+            }
+        }
+        None
+    }
+
     pub fn text(&self) -> String {
         let within = if self.is_bounded {
             format!("forall (i : int[0,{}]) x[i] <= {}", CLOCKS - 1, self.ceiling)
@@ -165,14 +218,19 @@ pub fn later(point: Point, ceiling: i32) -> Point {
 
 /// Fractions become 0, 2, 4, … in their order, and all values past the ceiling become one.
 pub fn representative(point: Point, ceiling: i32) -> Point {
-    let top = ceiling * GRAIN;
+    representative_in(point, ceiling, GRAIN)
+}
+
+/// The same for a `point` that counts `unit` to a time unit.
+fn representative_in(point: Point, ceiling: i32, unit: i32) -> Point {
+    let top = ceiling * unit;
     let fractions =
-        point.iter().filter(|&&value| value <= top).fold(1_u32, |set, value| set | 1 << (value % GRAIN));
+        point.iter().filter(|&&value| value <= top).fold(1_u64, |set, value| set | 1 << (value % unit));
     point.map(|value| {
         if value > top {
-            top + GRAIN
+            (ceiling + 1) * GRAIN
         } else {
-            value - value % GRAIN + 2 * (fractions & ((1 << (value % GRAIN)) - 1)).count_ones() as i32
+            value / unit * GRAIN + 2 * (fractions & ((1 << (value % unit)) - 1)).count_ones() as i32
         }
     })
 }

@@ -13,7 +13,7 @@ use crate::code::{Failure, Operand, Program, Term};
 use crate::diagnostic::{Result, Span};
 use crate::footprint::Footprint;
 use crate::syntax::ast::{self, Binder, Expr, Template};
-use crate::{Channel, ClockId, Direction, Edge, EdgeId, LocationId, ProcessId, limits};
+use crate::{Channel, ClockId, Direction, Edge, EdgeId, LocationId, Origin, ProcessId, limits};
 
 /// The edges from a location to some point, joined.
 #[derive(Clone)]
@@ -28,6 +28,7 @@ struct Way<'a> {
     /// One of the updates is a guard that depends on an earlier one.
     has_late_guard: bool,
     selection: Vec<String>,
+    origins: Vec<Origin>,
     flow: Flow,
     /// All that its labels use, and what those of its updates use that change something.
     used: Footprint,
@@ -35,23 +36,31 @@ struct Way<'a> {
 }
 
 impl Checker {
-    /// Adds the edges of `process` that start with this one.
-    pub(super) fn edge(&mut self, process: ProcessId, template: &Template, first: &ast::Edge) -> Result<()> {
+    /// Adds the edges of `process` that start with the one at this `position` of its `template`.
+    pub(super) fn edge(&mut self, process: ProcessId, template: &Template, position: usize) -> Result<()> {
         let way = Way {
             process,
             template,
-            first,
+            first: &template.edges[position],
             length: 0,
             guard: Conjunction::default(),
             sync: None,
             updates: Vec::new(),
             has_late_guard: false,
             selection: Vec::new(),
+            origins: Vec::new(),
             flow: Flow::default(),
             used: Footprint::default(),
             changed: Footprint::default(),
         };
-        self.follow(&way, first, &first.select)
+        self.set_out(way, position)
+    }
+
+    /// Goes on from `way` along the edge at this `position`.
+    fn set_out(&mut self, mut way: Way, position: usize) -> Result<()> {
+        let edge = &way.template.edges[position];
+        way.origins.push(Origin { edge: position, selected: Vec::new() });
+        self.follow(&way, edge, &edge.select)
     }
 
     /// Goes on from `way` along `edge`, for each value of the `binders` that are still to be selected.
@@ -61,6 +70,7 @@ impl Checker {
             return self.for_each_value(binder, &mut |checker, value| {
                 let mut way = way.clone();
                 way.selection.push(format!("{} = {value}", binder.name.text));
+                way.origins[way.length].selected.push(value);
                 checker.follow(&way, edge, others)
             });
         }
@@ -73,10 +83,11 @@ impl Checker {
         way.length += 1;
         within_limit(way.length as u64, limits::TYPE_DEPTH, "branchpoints in a row", point.name.span)?;
         self.expand(way.template.edges.len() as u64, point.name.span)?;
-        let mut branches = way.template.edges.iter().filter(|branch| branch.source == edge.target);
+        let mut branches =
+            way.template.edges.iter().enumerate().filter(|(_, branch)| branch.source == edge.target);
         self.scoped(|checker| {
             checker.unhide(&edge.select);
-            branches.try_for_each(|branch| checker.follow(&way, branch, &branch.select))
+            branches.try_for_each(|(position, _)| checker.set_out(way.clone(), position))
         })
     }
 
@@ -189,6 +200,7 @@ impl Checker {
             update: Program::effects(update),
             leads: Vec::new(),
             selection: way.selection.join(", "),
+            origins: way.origins,
             line: first.line,
         });
         Ok(())

@@ -30,7 +30,7 @@ use crate::code::{BinaryOp, Interval, Machine, Operation, Program, Segment, Term
 use crate::diagnostic::{Problem, Result, Span};
 use crate::footprint::Footprint;
 use crate::syntax::ast::Expr;
-use crate::{Features, Network, ProcessId, limits};
+use crate::{Features, Listing, Network, ProcessId, limits};
 
 use function::Signature;
 use meta::MetaVariables;
@@ -42,6 +42,8 @@ use value::Owners;
 pub(crate) struct Checker {
     pub network: Network,
     pub warnings: Vec<Problem>,
+    /// Where each process's labels are.
+    pub listings: Vec<Listing<Vec<Span>>>,
     /// Innermost last.
     scopes: Vec<Scope>,
     /// Each process's number and local names, for queries.
@@ -103,6 +105,7 @@ impl Checker {
         Self {
             network: Network { file: file.to_owned(), clocks: vec!["0".to_owned()], ..Network::default() },
             warnings: Vec::new(),
+            listings: Vec::new(),
             scopes: vec![library::scope(), Scope::default()],
             processes: HashMap::new(),
             process_scopes: Vec::new(),

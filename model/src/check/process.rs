@@ -10,7 +10,7 @@ use crate::code::{Interval, Term, Variable};
 use crate::diagnostic::Result;
 use crate::footprint::{Footprint, Storage};
 use crate::syntax::ast::{self, Name, Template};
-use crate::{Location, LocationId, Process, ProcessId, limits};
+use crate::{Listing, Location, LocationId, Process, ProcessId, limits};
 
 impl Checker {
     pub(super) fn process(
@@ -64,9 +64,9 @@ impl Checker {
                     checker.labels.entry(label.clone()).or_default().push(Symbol::Location(cell, index));
                 }
             }
-            let mut from_locations =
-                template.edges.iter().filter(|edge| !template.locations[edge.source].is_branchpoint);
-            from_locations.try_for_each(|edge| checker.edge(id, template, edge))?;
+            let mut from_locations = (0..template.edges.len())
+                .filter(|&position| !template.locations[template.edges[position].source].is_branchpoint);
+            from_locations.try_for_each(|position| checker.edge(id, template, position))?;
             let mut named = (0..).zip(&template.locations).filter(|(_, location)| location.is_named);
             named.try_for_each(|(index, location)| {
                 checker.declare(&location.name, Symbol::Location(cell, index))
@@ -81,6 +81,7 @@ impl Checker {
         let current = Place { address, ty, owners: Owners::STATE, is_const: true };
         scope.entry("location".to_owned()).or_insert(Symbol::Place(current));
         self.prefix.clear();
+        self.listings.push(Listing::of(template));
         self.process_scopes.push(scope);
         Ok(())
     }

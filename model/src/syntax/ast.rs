@@ -238,6 +238,8 @@ pub struct Edge {
     /// In a TChecker file, these two take the place of `sync` and `update`.
     pub event: Option<u32>,
     pub statements: Vec<Statement>,
+    /// Where the statements are written.
+    pub statement_spans: Vec<Span>,
     pub line: u32,
 }
 

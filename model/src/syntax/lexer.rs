@@ -87,3 +87,14 @@ pub fn tokenize(text: &str, span: Span) -> Result<Vec<(Token, Span)>> {
     tokens.push((Token::End, Span { start: end, end, ..span }));
     Ok(tokens)
 }
+
+/// `text` with one blank in place of all that parts two tokens, comments included.
+pub fn on_one_line(text: &str) -> String {
+    let (mut line, mut end) = (String::new(), 0);
+    for (_, range) in Token::lexer(text).spanned() {
+        line.extend((range.start > end && !line.is_empty()).then_some(' '));
+        end = range.end;
+        line.push_str(&text[range]);
+    }
+    line
+}

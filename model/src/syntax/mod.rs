@@ -3,7 +3,7 @@
 pub(crate) mod ast;
 mod declaration;
 mod expression;
-mod lexer;
+pub(crate) mod lexer;
 mod parser;
 mod precedence;
 mod process;

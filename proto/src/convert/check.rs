@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use driftzone_engine::{
-    Delta, Extreme, HostStatistics, Lapse, Options, Outcome, Progress, Reduce, Reduction, Semantics,
+    Delta, Extreme, HostStatistics, Lapse, Optimum, Options, Outcome, Progress, Reduce, Reduction, Semantics,
     StableZones, Verdict,
 };
 
 use super::{Malformed, all_into, mirror, required};
 use crate::v1;
+use crate::v1::check_options::Optimum as WireOptimum;
 
 mirror!(HostStatistics, v1::WorkerShare, { stored_states, allszones_calls, probes, bytes_sent });
 
@@ -76,6 +77,12 @@ impl From<&Options> for v1::CheckOptions {
             integration: options.integration.as_ref().map(Into::into),
             exhaustive: options.stable_zones == StableZones::Exhaustive,
             is_unreduced: options.reduce == Reduce::None,
+            optimum: match options.optimum {
+                None => WireOptimum::None,
+                Some(Optimum::Shortest) => WireOptimum::Shortest,
+                Some(Optimum::Fastest) => WireOptimum::Fastest,
+            }
+            .into(),
         }
     }
 }
@@ -95,6 +102,11 @@ impl TryFrom<v1::CheckOptions> for Options {
         options.time_limit = wire.time_limit_seconds.map(duration).transpose()?;
         options.memory_limit = wire.memory_limit_bytes;
         options.trace = wire.trace;
+        options.optimum = match wire.optimum() {
+            WireOptimum::None => None,
+            WireOptimum::Shortest => Some(Optimum::Shortest),
+            WireOptimum::Fastest => Some(Optimum::Fastest),
+        };
         options.stable_zones = if wire.exhaustive { StableZones::Exhaustive } else { StableZones::OnDemand };
         options.reduce = if wire.is_unreduced { Reduce::None } else { Reduce::Auto };
         options.margin = wire.margin.map(TryInto::try_into).transpose()?;
@@ -211,6 +223,7 @@ impl From<Outcome> for v1::Outcome {
             extremes: all_into(outcome.extremes),
             trace: outcome.trace.map(Into::into),
             is_trace_too_long: outcome.is_trace_too_long,
+            is_trace_optimal: outcome.is_trace_optimal,
             margin: outcome.margin.map(Into::into),
             integration: outcome.integration.map(Into::into),
             wrapped_line: outcome.wrapped_line,
@@ -234,6 +247,7 @@ impl TryFrom<v1::Outcome> for Outcome {
         outcome.extremes = all_into(wire.extremes);
         outcome.trace = wire.trace.map(Into::into);
         outcome.is_trace_too_long = wire.is_trace_too_long;
+        outcome.is_trace_optimal = wire.is_trace_optimal;
         outcome.margin = wire.margin.map(TryInto::try_into).transpose()?;
         outcome.integration = wire.integration.map(Into::into);
         outcome.wrapped_line = wire.wrapped_line;

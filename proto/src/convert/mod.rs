@@ -124,8 +124,13 @@ impl v1::CheckRequest {
             .chain(&mut task.model)
             .for_each(|text| (text.file, text.line) = Default::default());
         let options = self.options.clone().unwrap_or_default();
-        let options =
-            v1::CheckOptions { time_limit_seconds: None, memory_limit_bytes: None, trace: false, ..options };
+        let options = v1::CheckOptions {
+            time_limit_seconds: None,
+            memory_limit_bytes: None,
+            trace: false,
+            optimum: 0,
+            ..options
+        };
         let essence = Self { task: Some(task), options: Some(options), ..Self::default() };
         xxh3_128(
             &[essence.encode_length_delimited_to_vec(), format.unwrap_or_default().into_bytes()].concat(),

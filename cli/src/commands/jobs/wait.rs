@@ -34,8 +34,8 @@ pub async fn run(
         Kind::Check(request) => {
             check(client, id, request, output, Margins { platform, ..Margins::default() }).await
         }
-        Kind::Campaign(_) if output.expect.is_some() || output.trace_html.is_some() => {
-            Err(Failure::bad_input("--expect and --trace-html are not for campaigns"))
+        Kind::Campaign(_) if output.expect.is_some() || output.keeps_traces() => {
+            Err(Failure::bad_input("--expect, --trace-html and --trace-xtr are not for campaigns"))
         }
         Kind::Campaign(submitted) => {
             let out = out.map_or_else(|| PathBuf::from(format!("job-{id}")), Path::to_owned);
@@ -53,7 +53,7 @@ async fn check(
 ) -> Result<Exit, Failure> {
     let mut options = driftzone_proto::options(&request.options)?;
     options.gauge = Some(driftzone_worker::memory::gauge);
-    if output.trace_html.is_some() && !options.trace && options.integration.is_none() {
+    if output.keeps_traces() && !options.trace && options.integration.is_none() {
         return Err(Failure::bad_input("the job has no traces, for it was submitted without --trace"));
     }
     let (network, queries) = required(request.task, "task")?.load()?;

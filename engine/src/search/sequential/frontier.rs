@@ -5,6 +5,7 @@ use driftzone_model::EdgeId;
 
 use super::Start;
 use super::cursor::{Cursor, Trouble, check_room, counts_of};
+use super::origins::{Origin, way};
 use crate::options::Order;
 use crate::search::halt::Halt;
 use crate::search::joiner::Joiner;
@@ -30,13 +31,6 @@ pub struct Frontier {
 pub struct Visit {
     priority: Priority,
     origin: usize,
-}
-
-/// How a state came about: from which seed, or from the state with which origin.
-#[derive(Clone, Copy)]
-enum Origin {
-    Seed(usize),
-    Step(usize, u32),
 }
 
 /// What a visit finds, and the choices that lead there from the visited state.
@@ -172,19 +166,7 @@ impl Frontier {
         to: Visit,
         Sighting(finding, further): Sighting<T>,
     ) -> Discovery<T> {
-        let (mut origin, mut choices) = (to.origin, Vec::new());
-        loop {
-            match self.origins[origin] {
-                Origin::Step(parent, choice) => {
-                    choices.push(choice);
-                    origin = parent;
-                }
-                Origin::Seed(seed) => {
-                    choices.reverse();
-                    choices.extend(further);
-                    return Discovery { seed, start: seeds[seed].state.clone(), choices, finding };
-                }
-            }
-        }
+        let (seed, choices) = way(&self.origins, to.origin, further);
+        Discovery { seed, start: seeds[seed].state.clone(), choices, finding }
     }
 }

@@ -1,6 +1,6 @@
-//! Searches that find a cycle on the fly, and so run on one thread.
+//! Searches that run on one thread: for the cheapest way to a goal, and for cycles on the fly.
 //!
-//! Each visits what can be reached from a [`Frontier`], and from there goes depth first with a [`Cursor`].
+//! Each of the latter visits what can be reached from a [`Frontier`], and from there goes depth first with a [`Cursor`].
 //!
 //! A cycle must close on an *equal* signature. A path into a smaller zone may be one that shrinks the zone in
 //! each round until it is empty, so it shows no cycle; nor may it be dropped, for the smaller zone may have a
@@ -8,9 +8,12 @@
 //! nowhere, may cover others: each valuation of theirs is simulated by one of its own, and so leads nowhere
 //! either. In the frontier any state may cover another, for the larger one gets a depth-first search of its own.
 
+mod cheapest;
 mod cursor;
 mod frontier;
+mod origins;
 
+pub(crate) use cheapest::cheapest_witness;
 pub(crate) use cursor::{Cursor, Identity, Stored, Successors, Trouble};
 use driftzone_dbm::Entry;
 pub(crate) use frontier::{Discovery, Sighting};

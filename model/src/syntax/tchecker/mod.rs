@@ -162,7 +162,10 @@ impl<'a> Reader<'a> {
         for (key, value) in self.attributes(attributes)? {
             match self.excerpts.text(key) {
                 "provided" => edge.guard.extend(self.parse(value, |parser| parser.label())?),
-                "do" => edge.statements.push(self.parse(value, |parser| parser.tchecker_statements())?),
+                "do" => {
+                    edge.statements.push(self.parse(value, |parser| parser.tchecker_statements())?);
+                    edge.statement_spans.push(value);
+                }
                 _ => self.ignore(key),
             }
         }

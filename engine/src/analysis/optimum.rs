@@ -1,0 +1,45 @@
+//! The shortest and the fastest trace.
+//!
+//! The search that decides a query leaves out whatever cannot change the verdict, and that may be the best run. So
+//! once the goal is known to be reachable, it is searched for again, cheapest first and without any reduction.
+//!
+//! For the fastest run the network gets one more clock, which nothing resets, and whose infimum in the goal is
+//! measured. The trace at hand bounds that, and so gives the horizon. The clock has a U and no L, so a state covers
+//! those that differ only in being later (Niebert, Tripakis and Yovine, "Minimum-time reachability for timed automata").
+
+use std::sync::Arc;
+
+use driftzone_model::{ClockId, Network, Quantity};
+
+use super::evidence::{Evidence, Proof};
+use crate::options::{Optimum, Semantics};
+use crate::search::{Context, Halt, cheapest_witness};
+use crate::semantics::{Error, Problem, Trace};
+
+/// The `optimum` among the runs of exact clocks to the goal, of which one is `known`.
+pub fn optimal(
+    context: &mut Context,
+    problem: &Problem,
+    optimum: Optimum,
+    known: &Trace,
+) -> Result<Evidence, Error> {
+    let mut problem = Problem { inspects_on_expansion: true, ..problem.clone() };
+    if optimum == Optimum::Fastest {
+        let mut network = Network::clone(&problem.network);
+        let time = ClockId(network.clocks.len() as u32);
+        network.clocks.push(String::new());
+        problem.network = Arc::new(network);
+        (problem.measures, problem.metronome) = (Arc::new([Quantity::Clock(time)]), Some(time));
+        problem.horizon = known.moves.iter().map(|step| step.delay).sum::<i64>() / known.scale.unit + 2;
+    }
+    let proof = context.within_limits(|context| {
+        context.may_search_sequentially()?;
+        context.monitor.begin_search(Semantics::Standard);
+        cheapest_witness(context, &problem)?.map(|witness| Proof::of(&problem, witness)).transpose()
+    });
+    match proof {
+        Ok(proof @ Some(_)) => Evidence::of(context, proof),
+        Err(Halt::Error(error)) => Err(error),
+        Ok(None) | Err(_) => Ok(Evidence::TooLong),
+    }
+}
