@@ -11,18 +11,23 @@ impl<E: Entry> Zone<E> {
     pub fn minimal_constraints(&self) -> Vec<Constraint> {
         let is_tied = |one, other| self.bound(one, other) + self.bound(other, one) == Bound::ZERO;
         let all = || std::iter::once(Clock::ZERO).chain(self.clocks());
-        let leaders: Vec<Clock> =
-            all().filter(|&clock| all().find(|&other| is_tied(clock, other)) == Some(clock)).collect();
-        let next_in_class =
-            |clock: Clock| all().skip(clock.index() + 1).chain(all()).find(|&other| is_tied(clock, other));
+        // Each class is led by its first clock.
+        let leader: Vec<Clock> =
+            all().map(|clock| all().find(|&other| is_tied(clock, other)).unwrap_or(clock)).collect();
+        let leads = |clock: Clock| leader[clock.index()] == clock;
+        let next_in_class = |clock: Clock| {
+            let class = leader[clock.index()];
+            all().skip(clock.index() + 1).find(|later| leader[later.index()] == class).unwrap_or(class)
+        };
+        let next: Vec<Clock> = all().map(next_in_class).collect();
         let is_needed = |&Constraint { left, right, bound }: &Constraint| {
-            if is_tied(left, right) {
-                return next_in_class(left) == Some(right);
-            }
-            let is_detour = |&via: &Clock| {
-                via != left && via != right && self.bound(left, via) + self.bound(via, right) <= bound
+            let is_detour = |via: Clock| {
+                leads(via)
+                    && via != left
+                    && via != right
+                    && self.bound(left, via) + self.bound(via, right) <= bound
             };
-            leaders.contains(&left) && leaders.contains(&right) && !leaders.iter().any(is_detour)
+            next[left.index()] == right || leads(left) && leads(right) && !all().any(is_detour)
         };
         self.constraints().filter(is_needed).collect()
     }

@@ -49,23 +49,30 @@ impl Trace {
     ) -> Result<Vec<SymbolicState>, Error> {
         let moments = self.moments(network, readings)?;
         let stays: Vec<_> = moments.chunk_by(|_, next| next.edges.is_empty()).collect();
-        let hull = |stay: &&[Snapshot]| hull(stay, self.scale.unit);
-        let hulls: Vec<Zone> =
-            stays.iter().map(hull).collect::<Option<_>>().ok_or_else(Error::broken_trail)?;
         let goal = answers.and_then(|query| match &query.property {
             Property::Possibly { goal } | Property::Invariantly { violation: goal } => Some(goal),
             _ => None,
         });
         let steps = self.convex_steps(network, &stays, goal)?;
+        let unit = self.scale.unit;
+        let holds = |(zone, stay): (&Zone, &&[Snapshot])| {
+            hull(stay, unit).all(|tight| tight.bound <= zone.bound(tight.left, tight.right))
+        };
+        let hulls = || {
+            let universe = Zone::universe(network.clocks.len() - 1);
+            stays.iter().map(|stay| universe.restrict(hull(stay, unit))).collect()
+        };
         let zones = post_stable(network, &steps)
             .and_then(|zones| if answers.is_some() { pre_stable(zones, &steps) } else { Some(zones) })
-            .filter(|zones| zones.iter().zip(&hulls).all(|(zone, hull)| zone.includes(hull)));
+            .filter(|zones| zones.iter().zip(&stays).all(holds))
+            .or_else(hulls)
+            .ok_or_else(Error::broken_trail)?;
         let symbolic = |(stay, zone): (&&[Snapshot], Zone)| SymbolicState {
             edges: stay[0].edges.clone(),
             state: stay[0].state.clone(),
             zone,
         };
-        Ok(stays.iter().zip(zones.unwrap_or(hulls)).map(symbolic).collect())
+        Ok(stays.iter().zip(zones).map(symbolic).collect())
     }
 
     /// A step for each of its `stays`, with all its conditions in its guard. That of the last is the `goal`.
@@ -128,16 +135,15 @@ fn pre_stable(mut zones: Vec<Zone>, steps: &[Step]) -> Option<Vec<Zone>> {
     Some(zones)
 }
 
-/// The least zone with whole bounds around the `moments`, whose clocks count `unit` ticks to a time unit.
-fn hull(moments: &[Snapshot], unit: i64) -> Option<Zone> {
+/// The least whole bounds on the `moments`, whose clocks count `unit` ticks to a time unit.
+fn hull(moments: &[Snapshot], unit: i64) -> impl Iterator<Item = Constraint> {
     let clocks = || (0..moments[0].clocks.len() as u32).map(Clock);
-    let constraint = |left: Clock, right: Clock| {
+    let pairs = clocks().flat_map(move |left| clocks().map(move |right| (left, right)));
+    pairs.map(move |(left, right)| {
         let difference = |now: &Snapshot| now.clocks[left.0 as usize] - now.clocks[right.0 as usize];
         let ticks = moments.iter().map(difference).max().unwrap_or(0);
         let whole = ticks.div_euclid(unit);
         let bound = if ticks % unit == 0 { Bound::at_most(whole) } else { Bound::below(whole + 1) };
         Constraint { left, right, bound }
-    };
-    let pairs = clocks().flat_map(|left| clocks().map(move |right| (left, right)));
-    Zone::universe(clocks().len() - 1).restrict(pairs.map(|(left, right)| constraint(left, right)))
+    })
 }
