@@ -39,6 +39,7 @@ const ANALYSES: Layers = Layers {
         "regions",
         "exploration",
         "polyhedra",
+        "optimum",
         "strategy",
         "reachability",
         "liveness",
@@ -60,7 +61,18 @@ const CLI: Layers = Layers {
 const COMMANDS: Layers = Layers {
     source: "cli/src",
     parent: &["commands"],
-    order: &["check", "margin", "integrate", "inspect", "generate", "campaign", "jobs", "servers"],
+    order: &[
+        "check",
+        "margin",
+        "integrate",
+        "inspect",
+        "verifyta",
+        "generate",
+        "campaign",
+        "jobs",
+        "servers",
+        "manual",
+    ],
 };
 
 #[test]

@@ -3,7 +3,7 @@
 
 mod support;
 
-use driftzone_engine::{Engine, Extreme, MarginOptions, Options, Semantics, Verdict};
+use driftzone_engine::{Engine, Extreme, MarginOptions, Optimum, Options, Semantics, Verdict};
 use fastrand::Rng;
 use support::{Case, enlarged, fault, holds, options, outcome, seeds};
 
@@ -27,6 +27,26 @@ fn a_witness_counts_only_if_rational_times_bear_it_out() {
         (trace.scale.unit, trace.moves.iter().map(|step| step.delay).collect()),
         (2, vec![1, 1, 1, 0])
     );
+}
+
+#[test]
+fn the_shortest_and_the_fastest_trace_are_real() {
+    // Zones take the direct edge to `e`, but only the detour is possible.
+    let model = HALVES.replace(", d; urgent d;", ", d, detour, e; urgent d;").replace(
+        "z == 1; };",
+        "z == 1; }, d -> e { guard t <= 1; }, d -> detour {}, detour -> e {}, d -> e { guard t >= 2; };",
+    );
+    for optimum in [Optimum::Shortest, Optimum::Fastest] {
+        let mut options = options(Semantics::Standard);
+        (options.trace, options.optimum) = (true, Some(optimum));
+        let outcome = Case::new(&model, &["E<> P.e"]).try_check(0, &options, 1).unwrap();
+        let trace = outcome.trace.unwrap();
+        let ticks: i64 = trace.moves.iter().map(|step| step.delay).sum();
+        assert!(
+            outcome.is_trace_optimal && trace.moves.len() == 6 && 2 * ticks == 3 * trace.scale.unit,
+            "{trace:?}"
+        );
+    }
 }
 
 #[test]

@@ -40,6 +40,12 @@ pub struct Amount {
     pub offset: Operand,
 }
 
+impl From<ClockId> for Amount {
+    fn from(clock: ClockId) -> Self {
+        Self { text: String::new(), left: clock, right: ClockId::ZERO, offset: Operand::fixed(0) }
+    }
+}
+
 impl Amount {
     /// Whether it has no clock in it.
     pub fn is_integer(&self) -> bool {

@@ -39,7 +39,8 @@ impl Analysis {
             Mode::Margin(margin) => return Self::Margin(margin.clone()),
             Mode::Integration(integration) => return Self::Integration(integration.clone()),
         };
-        let reachability = Self::Reachability(ReachabilityOptions { semantics, engine });
+        let reachability =
+            Self::Reachability(ReachabilityOptions { semantics, engine, optimum: options.optimum });
         match query.property {
             _ if engine == Engine::Regions => reachability,
             Property::Unsupported(_) if query.spread.is_some() => Self::Bounds(ExtremesOptions { semantics }),

@@ -11,6 +11,7 @@ pub mod extremes;
 pub mod integration;
 pub mod liveness;
 pub mod margin;
+mod optimum;
 mod outcome;
 mod polyhedra;
 pub mod reachability;

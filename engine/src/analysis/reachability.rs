@@ -14,7 +14,8 @@ use driftzone_model::{Network, Query};
 use super::admission::admit;
 use super::evidence::{Evidence, Proof};
 use super::exploration::{Conclusion, Effort, Explorer};
-use super::polyhedra::{self, Reached};
+use super::optimum::optimal;
+use super::polyhedra;
 use super::regions;
 use super::strategy::{Strategy, explore_lazily, one_sided_first};
 use super::verdict::{Verdict, Verdicts};
@@ -42,6 +43,8 @@ pub struct Answer {
     pub lapse: Option<Lapse>,
     /// The run to the goal under the chosen semantics, or else with exact clocks; or the one that grazes it.
     pub evidence: Evidence,
+    /// That run is the optimum that was asked for.
+    pub is_trace_optimal: bool,
 }
 
 /// Whether the goal can be reached, under one semantics.
@@ -93,6 +96,7 @@ pub fn check(
     if let Reach::Unreachable { safe_delta, graze } = &chosen {
         (answer.safe_delta, answer.only_in_the_limit) = (*safe_delta, matches!(graze, Graze::Yes(_)));
     }
+    let optimum = options.optimum.filter(|_| matches!(standard, Reach::Reachable(_)));
     let proof = chosen.proof().or(standard.proof());
     if let Some(Proof::Replayed(replayed)) = &proof
         && let (problem, witness) = &**replayed
@@ -103,7 +107,12 @@ pub fn check(
         answer.needs_closed_bounds = !matches!(as_written, Ok(Replay::Goal));
     }
     answer.lapse = proof.as_ref().and_then(Proof::lapse);
-    Ok(Answer { evidence: Evidence::of(context, proof)?, ..answer })
+    answer.evidence = Evidence::of(context, proof)?;
+    if let (Some(optimum), Evidence::Trace(trace)) = (optimum, &answer.evidence) {
+        answer.evidence = optimal(context, problem, optimum, trace)?;
+        answer.is_trace_optimal = answer.evidence != Evidence::TooLong;
+    }
+    Ok(answer)
 }
 
 fn objection(problem: &Problem, engine: Engine) -> Option<&'static str> {
@@ -189,8 +198,8 @@ fn by_zones_first(
 ) -> Result<Reach, Halt> {
     polyhedra::or_else(context, problem, zones, |context| {
         Ok(match polyhedra::reach(context, problem, semantics)? {
-            Reached::By(proof) => Reach::Reachable(Some(proof)),
-            Reached::Not(safe_delta) => Reach::Unreachable { safe_delta, graze: Graze::No },
+            Ok(proof) => Reach::Reachable(Some(proof)),
+            Err(safe_delta) => Reach::Unreachable { safe_delta, graze: Graze::No },
         })
     })
 }
@@ -241,6 +250,7 @@ impl Answer {
             only_in_the_limit: false,
             lapse: None,
             evidence,
+            is_trace_optimal: false,
         }
     }
 }

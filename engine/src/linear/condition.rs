@@ -1,7 +1,7 @@
 //! Inequalities with `and` and `or`.
 
 use super::form::{Form, Inequality};
-use super::simplex::Simplex;
+use super::simplex::{Simplex, Supremum};
 
 #[derive(Clone, Debug)]
 pub enum Condition {
@@ -44,6 +44,18 @@ impl System {
             Condition::All(parts) => parts.into_iter().for_each(|part| self.require(part)),
             Condition::Any(parts) => self.disjunctions.push(parts),
         }
+    }
+
+    /// The supremum of `form` over its solutions, and a convex part of them whose point is there. `None` if it has none.
+    pub fn maximise(mut self, form: &Form) -> Option<(Supremum, Simplex)> {
+        let mut best = None;
+        while let Some(mut part) = self.clone().solve() {
+            let reach = part.maximise(form);
+            best = Some((reach.clone(), part));
+            let Supremum::Finite { value, is_attained } = reach else { break };
+            self.require(Inequality::new(form - &Form::constant(value), is_attained));
+        }
+        best
     }
 
     /// A convex part of its solutions, if it has any.

@@ -15,6 +15,7 @@ mod rational_timing;
 mod replay;
 mod schedule;
 mod symbolic_run;
+mod symbolic_trace;
 mod timeline;
 mod timing;
 
@@ -26,3 +27,4 @@ pub(crate) use linear_run::condition;
 pub(crate) use rational_timing::is_unbounded;
 pub(crate) use replay::{ConvexTail, Replay, Witness};
 pub(crate) use symbolic_run::{Claim, evaluate_all};
+pub use symbolic_trace::SymbolicState;

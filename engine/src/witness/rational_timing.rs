@@ -52,14 +52,17 @@ pub fn rational_delays(
             linear.repeat(steps, cycle.clone(), &capped, |linear| take(linear, cycle));
         }
     }
-    let Some(mut simplex) = linear.system.solve() else { return Ok(None) };
-    if let Some(bound) = claim.of_the_limit().filter(|_| path.fault.is_none()) {
-        let best =
-            simplex.maximise(&(&linear.clocks[bound.right.index()] - &linear.clocks[bound.left.index()]));
-        if best < Bound::below(-bound.value * scale.unit).into() {
-            return Ok(None);
+    let solved = match claim.of_the_limit().filter(|_| path.fault.is_none()) {
+        None => linear.system.solve(),
+        Some(bound) => {
+            let best = linear
+                .system
+                .maximise(&(&linear.clocks[bound.right.index()] - &linear.clocks[bound.left.index()]));
+            best.filter(|(reach, _)| *reach >= Bound::below(-bound.value * scale.unit).into())
+                .map(|(_, simplex)| simplex)
         }
-    }
+    };
+    let Some(simplex) = solved else { return Ok(None) };
     let value = simplex.solution();
     Ok(Some(linear.gains.iter().take(steps.len()).map(|gains| value(&gains[0])).collect()))
 }
@@ -79,10 +82,7 @@ pub fn is_unbounded(
     let Some(cycle) = cycle else {
         linear.follow(steps);
         let difference = difference(&linear, right);
-        return linear
-            .system
-            .solve()
-            .is_some_and(|mut simplex| simplex.maximise(&difference) == Supremum::Infinite);
+        return linear.system.maximise(&difference).is_some_and(|(reach, _)| reach == Supremum::Infinite);
     };
     // A clock that is set again ends the same after any number of rounds.
     let is_set = |clock| steps[cycle.start..].iter().any(|step| step.sets(clock));

@@ -144,6 +144,11 @@ impl<E: Entry> ZoneGraph<'_, E> {
         pieces.into_iter().map(span).collect()
     }
 
+    /// The source's bound on the negation of an active `clock`.
+    pub fn lower_bound(&self, clock: ClockId) -> Bound {
+        self.source.zone.bound(Clock::ZERO, self.source.frame.row(clock))
+    }
+
     /// Whether some valuation of the source satisfies `formula`, whose bounds are not loosened.
     pub fn meets(&self, formula: &ClockFormula) -> bool {
         self.source.meets(formula, |atom| self.abstraction.scale.query_bound(atom))

@@ -87,8 +87,9 @@ fn exactly(
         let none = spread.amounts.iter().map(|amount| Values::new(amount.is_integer()));
         ask(context, network, query, spread, Semantics::Standard, none.collect())
     };
-    let (values, proof) =
-        polyhedra::or_else(context, problem, zones, |context| polyhedra::values(context, problem, spread))?;
+    let (values, proof) = polyhedra::or_else(context, problem, zones, |context| {
+        polyhedra::values(context, problem, spread.wanted, &spread.amounts)
+    })?;
     Ok((values, proof.filter(|_| spread.wanted != Wanted::Bounds)))
 }
 

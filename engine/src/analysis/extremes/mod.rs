@@ -135,7 +135,7 @@ fn exactly(context: &mut Context, problem: &Problem, query: &Query) -> Result<Fo
     };
     polyhedra::or_else(context, problem, zones, |context| {
         let spread = query.spread.as_ref().ok_or(Halt::Stuck("the query has lost its expressions"))?;
-        let (values, proof) = polyhedra::values(context, problem, spread)?;
+        let (values, proof) = polyhedra::values(context, problem, spread.wanted, &spread.amounts)?;
         Found::of(&values, problem.is_supremum, proof)
     })
 }

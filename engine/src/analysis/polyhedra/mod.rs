@@ -9,7 +9,7 @@ mod search;
 use std::ops::ControlFlow::{Break, Continue};
 use std::time::Duration;
 
-use driftzone_model::{Amount, Spread, Wanted};
+use driftzone_model::{Amount, Wanted};
 use search::{Hit, Search};
 
 use super::evidence::Proof;
@@ -28,8 +28,6 @@ const SUSPECT: &str =
     "with stopwatches, loosened bounds get there, but no run could be shown to do so for every imprecision";
 /// δ is the smallest constant over one of these.
 const UNITS: [i64; 4] = [8, 32, 256, 4096];
-/// Nothing that is measured is ever taken for another value.
-const NO_HORIZON: i64 = 1 << 40;
 
 /// What `zones` conclude, or where stopwatches keep them from that, what `polyhedra` do.
 pub fn or_else<T>(
@@ -63,12 +61,8 @@ pub fn patiently<T>(
     }
 }
 
-/// Whether the goal can be reached.
-pub enum Reached {
-    By(Proof),
-    /// Not even with bounds that are off by so much.
-    Not(Option<Delta>),
-}
+/// The proof that the goal can be reached; or else by how much the bounds were off with which it could not.
+pub type Reached = Result<Proof, Option<Delta>>;
 
 /// In the limit, a search with loosened bounds that finds nothing is a proof. The looser they are, the sooner it has seen
 /// all that errors can add up to; so δ begins large, and falls whenever it gets to something that the limit may not.
@@ -85,10 +79,10 @@ pub fn reach(context: &mut Context, problem: &Problem, semantics: Semantics) -> 
             Proof::of(problem, search.witness(hit.node, Claim::Goal(None))).map(Break)
         };
         match Search::new(problem, scale, Vec::new()).run(context, prove) {
-            Ok(Some(proof)) => return Ok(Reached::By(proof)),
+            Ok(Some(proof)) => return Ok(Ok(proof)),
             Ok(None) => {
-                return Ok(Reached::Not(
-                    (scale != Scale::EXACT).then(|| Delta::new(scale.slack as u32, scale.unit as u32)),
+                return Ok(Err(
+                    (scale != Scale::EXACT).then(|| Delta::new(scale.slack as u32, scale.unit as u32))
                 ));
             }
             Err(Halt::Refuted(_) | Halt::Stuck(_)) if scale.is_limit => {}
@@ -98,21 +92,20 @@ pub fn reach(context: &mut Context, problem: &Problem, semantics: Semantics) -> 
     Err(Halt::Stuck(SUSPECT))
 }
 
-/// With exact clocks: the values of the `spread`'s amounts where the goal of `problem` is met, as far as they are wanted.
+/// With exact clocks: the values of the `amounts` where the goal of `problem` is met, as far as they are `wanted`.
 /// For `sup` and `inf`, also a run to the first extreme.
 pub fn values(
     context: &mut Context,
     problem: &Problem,
-    spread: &Spread,
+    wanted: Wanted,
+    amounts: &[Amount],
 ) -> Result<(Vec<Values>, Option<Proof>), Halt> {
-    let (problem, amounts) = (&Problem { horizon: NO_HORIZON, ..problem.clone() }, &spread.amounts);
     // The bounds of a problem that measures keep all that it needs.
     let exact =
         amounts.iter().filter(|_| problem.measures.is_empty()).flat_map(|amount| [amount.left, amount.right]);
     let mut search = Search::new(problem, Scale::EXACT, exact.collect());
     let mut values: Vec<_> = amounts.iter().map(|amount| Values::new(amount.is_integer())).collect();
-    let (upwards, stepper, mut best) =
-        (spread.wanted != Wanted::Infimum, &mut Stepper::new(&problem.network), None);
+    let (upwards, stepper, mut best) = (wanted != Wanted::Infimum, &mut Stepper::new(&problem.network), None);
     context.monitor.begin_search(Semantics::Standard);
     search.run(context, |search, Hit { node, state, part }| {
         for (position, (amount, values)) in amounts.iter().zip(&mut values).enumerate() {
@@ -125,11 +118,11 @@ pub fn values(
                 best = Some((node, own));
             }
         }
-        let is_final = spread.wanted != Wanted::Bounds
+        let is_final = wanted != Wanted::Bounds
             && values.iter().all(|values| values.reach(upwards) == Some(&Supremum::Infinite));
         Ok(if is_final { Break(()) } else { Continue(()) })
     })?;
-    let best = best.filter(|_| spread.wanted != Wanted::Bounds);
+    let best = best.filter(|_| wanted != Wanted::Bounds);
     let witness =
         best.map(|(node, reach)| search.witness(node, Claim::Goal(near(&amounts[0], upwards, &reach))));
     Ok((values, witness.map(|witness| Proof::of(problem, witness)).transpose()?))

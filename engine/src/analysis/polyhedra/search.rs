@@ -1,4 +1,4 @@
-//! Breadth-first search of the polyhedra, on one thread.
+//! Breadth-first search of the polyhedra, on one thread. The first way that it finds to a state is a shortest one.
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
@@ -32,6 +32,8 @@ struct Node {
     polyhedron: Option<(Polyhedron, Simplex)>,
     /// The node before, and the choice there.
     origin: Option<(usize, u32)>,
+    /// The transitions that lead to it.
+    depth: usize,
 }
 
 /// Some valuations at which a node meets the goal.
@@ -133,6 +135,7 @@ impl<'a> Search<'a> {
     /// Takes in the end of `path`, as it is `entered`.
     fn add(&mut self, entered: Polyhedron, path: &Path, origin: Option<(usize, u32)>) {
         let Self { nodes, counts, .. } = self;
+        let (parent, depth) = origin.map_or((0, 0), |(parent, _)| (parent, nodes[parent].depth + 1));
         for mut polyhedron in self.graph.enter(entered, &path.last, &path.last_stay, &self.exact) {
             counts.generated += 1;
             let (known, points) = (self.passed.entry_ref(&path.last[..]).or_default(), polyhedron.simplex());
@@ -145,7 +148,10 @@ impl<'a> Search<'a> {
             }
             polyhedron.minimise();
             known.retain(|&node| {
-                let covered = nodes[node].polyhedron.take_if(|(_, known)| polyhedron.includes(known));
+                // One that waits may be the shorter way.
+                let may_go = node <= parent || nodes[node].depth == depth;
+                let covered =
+                    nodes[node].polyhedron.take_if(|(_, known)| may_go && polyhedron.includes(known));
                 counts.stored -= u64::from(covered.is_some());
                 counts.bytes -= covered.as_ref().map_or(0, bytes) as u64;
                 covered.is_none()
@@ -156,7 +162,7 @@ impl<'a> Search<'a> {
             counts.bytes += (bytes(&polyhedron) + size_of::<Node>() + size_of_val(&path.last[..])) as u64;
             known.push(nodes.len());
             self.waiting.push_back(nodes.len());
-            nodes.push(Node { state: path.last.clone(), polyhedron: Some(polyhedron), origin });
+            nodes.push(Node { state: path.last.clone(), polyhedron: Some(polyhedron), origin, depth });
         }
     }
 }
