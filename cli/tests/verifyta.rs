@@ -228,6 +228,18 @@ expressions
 }
 
 #[test]
+fn a_continuous_quantity_is_in_no_format() {
+    let scratch = Scratch::new();
+    let model =
+        "hybrid clock energy; clock x; process P() { state a { energy' == 2 && x <= 3 }; init a; } system P;";
+    let files = format!("{} {}", scratch.write("m.xta", model), scratch.write("m.q", "E<> x == 3"));
+    assert!(run(&format!("verifyta -t0 {files}")).stderr.ends_with("( P.a )\nx=3 \n"));
+    assert!(run(&format!("verifyta -yt0 {files}")).stderr.ends_with("( P.a )\nx>=0, x<=3 \n"));
+    let compiled = run_with("UPPAAL_COMPILE_ONLY", "1", &format!("verifyta {files}")).stdout;
+    assert!(compiled.starts_with("layout\n0:clock:0:t(0)\n1:clock:1:x\n2:location::a\n"), "{compiled}");
+}
+
+#[test]
 fn extremes_come_after_their_verdict() {
     let scratch = Scratch::new();
     let run = run(&format!("verifyta -q {}", ways(&scratch, "sup{P.start}: x, n\ninf{Q.busy && P.done}: x")));

@@ -1,4 +1,5 @@
-//! Shortest and fastest traces, and the zones along traces, against an explicit search on seeded random automata.
+//! Shortest and fastest traces against an explicit search on seeded random automata, and the zones along traces.
+#![allow(clippy::unwrap_used)]
 
 mod support;
 

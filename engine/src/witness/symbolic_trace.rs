@@ -7,7 +7,7 @@
 //! A run of imprecise clocks does not lie in such zones. Each of its stays then gets the least zone with whole bounds
 //! that holds the values which the clocks have there.
 
-use driftzone_dbm::{Bound, Clock, Constraint, Zone};
+use driftzone_dbm::{Bound, Clock, Constraint, Origins, Zone};
 use driftzone_model::{EdgeId, Network, Predicate, Property, Query};
 
 use crate::semantics::{
@@ -25,7 +25,7 @@ pub struct SymbolicState {
     pub edges: Vec<EdgeId>,
     /// The discrete state.
     pub state: Vec<i32>,
-    /// It holds all the valuations that the run has there.
+    /// It holds all the valuations that the run has there. Clocks without a name are left out, and the others move up.
     pub zone: Zone,
 }
 
@@ -67,10 +67,12 @@ impl Trace {
             .filter(|zones| zones.iter().zip(&stays).all(holds))
             .or_else(hulls)
             .ok_or_else(Error::broken_trail)?;
-        let symbolic = |(stay, zone): (&&[Snapshot], Zone)| SymbolicState {
-            edges: stay[0].edges.clone(),
-            state: stay[0].state.clone(),
-            zone,
+        let named = (0..).map(Clock).zip(&network.clocks).skip(1).filter(|(_, name)| !name.is_empty());
+        let named = Origins::new(Vec::from_iter(named.map(|(clock, _)| clock)).into_iter());
+        let symbolic = |(stay, whole): (&&[Snapshot], Zone)| {
+            let mut zone = Zone::zero(0);
+            zone.assign(&whole, &named);
+            SymbolicState { edges: stay[0].edges.clone(), state: stay[0].state.clone(), zone }
         };
         Ok(stays.iter().zip(zones).map(symbolic).collect())
     }

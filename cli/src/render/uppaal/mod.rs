@@ -24,9 +24,10 @@ pub struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    /// The clocks' names, by number.
+    /// The clocks' names, in the order of a zone. A continuous quantity that is left out has none.
     fn clocks(self) -> impl Iterator<Item = &'a str> {
-        std::iter::once(ZERO).chain(self.network.clocks[1..].iter().map(String::as_str))
+        std::iter::once(ZERO)
+            .chain(self.network.clocks[1..].iter().map(String::as_str).filter(|name| !name.is_empty()))
     }
 
     /// An XML id can be any text, but here it has to be one word.

@@ -38,7 +38,9 @@ impl Display for ConcreteText<'_> {
                 continue;
             }
             let elapsed = (self.optimum == Some(Optimum::Fastest)).then_some(("#tau", now.time));
-            let clocks = self.system.clocks().zip(now.clocks.iter().copied()).skip(1).chain(elapsed);
+            let clocks =
+                self.system.network.clocks.iter().map(String::as_str).zip(now.clocks.iter().copied());
+            let clocks = clocks.skip(1).filter(|(name, _)| !name.is_empty()).chain(elapsed);
             let clocks: String = clocks.map(|(name, ticks)| format!("{name}={} ", number(ticks))).collect();
             teller.tell(out, &now.edges, &now.state, &clocks)?;
         }
