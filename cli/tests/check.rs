@@ -113,8 +113,8 @@ fn a_bad_file_is_named_with_its_line_and_the_cause() {
             "type.xml:47: expected an integer, found a clock",
         ),
         (
-            scratch.write("rate.xml", good.replace("x &lt;= PERIOD", "x' == 0")),
-            "rate.xml:13: stopwatches and differential",
+            scratch.write("rate.xml", good.replace("x &lt;= PERIOD", "x' == 2")),
+            "rate.xml:13: clock rates other than 0 and 1",
         ),
     ] {
         let run = run(&format!("check {file}"));

@@ -5,7 +5,7 @@ mod support;
 
 use driftzone_engine::{End, Extreme, Semantics, Span, Verdict};
 use fastrand::Rng;
-use support::explicit::{Automaton, CLOCKS, GRAIN};
+use support::explicit::{Automaton, Bound, CLOCKS, GRAIN};
 use support::{enlarged, outcome, seeds};
 
 /// As a mathematician writes them.
@@ -85,6 +85,42 @@ fn imprecision_widens_the_bounds() {
     let raced = outcome(race, "bounds: n", Semantics::Drift);
     assert_eq!((raced.is_robust(), written(&raced.limit_bounds[0])), (Some(false), "[0,0] [7,7]".to_owned()));
     assert!(raced.lapse.is_some());
+}
+
+#[test]
+fn under_drift_every_expression_has_the_limits_of_a_single_clock() {
+    let model = "clock x, y; process P() { state a { x < 1 }; init a; } system P;";
+    let limit = |query: &str| outcome(model, query, Semantics::Drift);
+    let below = |value| Extreme::Finite { value, is_attained: false };
+    for condition in ["y == 1", "y > 1"] {
+        let sup = |expression| limit(&format!("sup{{{condition}}}: {expression}")).limit_extremes;
+        assert_eq!([sup("x"), sup("x + 1"), sup("y - x")], [[below(1)], [below(2)], [attained(0)]]);
+        // Every run has less than 1, by less as the drift falls.
+        assert_eq!(written(&limit(&format!("bounds{{{condition}}}: x")).limit_bounds[0]), "[1,1)");
+    }
+}
+
+#[test]
+fn random_automata_have_the_same_limits_by_either_analysis() {
+    let mut changed = 0;
+    for seed in seeds(300) {
+        let rng = &mut Rng::with_seed(seed);
+        let (model, bound) = (Automaton::random(rng, false).text(), Bound::random(rng, false).text());
+        let condition = format!("{{P.l{} && {bound} && x[0] <= 4}}", rng.usize(..Automaton::LOCATIONS));
+        let (word, semantics) =
+            (["sup", "inf"][rng.usize(..2)], [Semantics::Drift, Semantics::Guards][rng.usize(..2)]);
+        // The second expression of the longer query hands it to the other analysis.
+        let [plain, asked] = ["", ", 1 - x[0]"]
+            .map(|more| outcome(&model, &format!("{word}{condition}: x[0]{more}"), semantics));
+        if let (Some(is_robust), Some(_)) = (plain.is_robust(), asked.is_robust()) {
+            assert_eq!(
+                plain.limit_extremes[0], asked.limit_extremes[0],
+                "seed {seed}: {word}{condition}\n{model}"
+            );
+            changed += usize::from(!is_robust);
+        }
+    }
+    assert!(changed >= 10, "{changed}");
 }
 
 #[test]

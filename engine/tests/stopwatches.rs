@@ -117,6 +117,17 @@ fn drift_wins_a_race_against_a_stopwatch_that_runs() {
 }
 
 #[test]
+fn a_guard_may_fail_in_a_search_that_ignores_its_clock() {
+    let model = "clock x, y, w; broadcast chan go;
+        process S() { state s0 { x <= 5 && w' == 0 && w <= 1 }, s1; init s0; trans s0 -> s1 { guard x == 5; sync go!; }; }
+        process R() { state r0, r1; init r0; trans r0 -> r1 { guard y >= 5; sync go?; }; } system S, R;";
+    for semantics in [Semantics::Drift, Semantics::Guards] {
+        let found = outcome(model, "E<> S.s1 && R.r0", semantics);
+        assert_eq!((found.standard_verdict, found.verdict), (Verdict::NotSatisfied, Verdict::Satisfied));
+    }
+}
+
+#[test]
 fn an_error_adds_up_across_preemption() {
     // The job has the processor for 3 units of every 5, and needs just those, so it is done when the frame ends.
     let model = "clock frame, work; bool on = true;

@@ -60,12 +60,12 @@ impl Values {
     /// Returns whether that has added anything.
     pub fn add(&mut self, mut interval: Reaches) -> bool {
         let step = Rational::from(i64::from(self.is_integer));
-        let is_apart = |[_, high]: &Reaches, [low, _]: &Reaches| match (high, low) {
-            (
-                Supremum::Finite { value: high, is_attained: a },
-                Supremum::Finite { value: low, is_attained: b },
-            ) => (high + low + &step, *a || *b) < (Rational::ZERO, true),
-            _ => false,
+        // In the limit a single value may be one that no run has, so that neither end of its interval is attained.
+        let is_point = |[low, high]: &Reaches| overlap(high, low).is_some_and(|(width, _)| width.is_zero());
+        let is_apart = |lower: &Reaches, upper: &Reaches| {
+            overlap(&lower[1], &upper[0]).is_some_and(|(width, has_end)| {
+                (width + &step, has_end || is_point(lower) || is_point(upper)) < (Rational::ZERO, true)
+            })
         };
         let first = self.intervals.partition_point(|known| is_apart(known, &interval));
         let end = self.intervals.partition_point(|known| !is_apart(&interval, known));
@@ -98,6 +98,17 @@ impl Values {
         Ok(end(reach, upwards)?.map_or((Extreme::Unbounded, 1), |End { value, is_attained }| {
             (Extreme::Finite { value: *value.numer(), is_attained }, *value.denom() as u32)
         }))
+    }
+}
+
+/// By how much an upper end lies above a lower one, and whether either is attained. `None` if one is infinite.
+fn overlap(high: &Supremum, low: &Supremum) -> Option<(Rational, bool)> {
+    match (high, low) {
+        (
+            Supremum::Finite { value: high, is_attained: a },
+            Supremum::Finite { value: low, is_attained: b },
+        ) => Some((high + low, *a || *b)),
+        _ => None,
     }
 }
 

@@ -76,6 +76,10 @@ impl Stepper<'_> {
             let loosened = |atom| ClockFormula::conjunction(self.loosened(atom));
             choices.conditions.iter_mut().for_each(|condition| *condition = condition.mapped(&loosened));
         }
+        if self.focused.is_some() {
+            choices.conditions =
+                choices.conditions.drain(..).map(|condition| self.heeded(condition)).collect();
+        }
         if let Some((goal, cell)) = self.trigger {
             let opening = (state[cell] == 0).then(|| self.formula(goal, state)).transpose()?;
             choices.opening = opening.filter(|opening| *opening != ClockFormula::Constant(false));

@@ -140,6 +140,18 @@ impl ClockFormula {
         }
     }
 
+    /// A conjunction that implies it, and that `holds` if it does.
+    pub fn convex_part(&self, holds: &impl Fn(&Atom) -> bool) -> Vec<Atom> {
+        match self {
+            Self::All(parts) => parts.iter().flat_map(|part| part.convex_part(holds)).collect(),
+            Self::Any(parts) => {
+                let part = parts.iter().find(|part| part.holds(holds)).or(parts.first());
+                part.map_or_else(Vec::new, |part| part.convex_part(holds))
+            }
+            _ => self.atoms(),
+        }
+    }
+
     /// Its disjunctive normal form.
     pub fn convex_parts(&self) -> Result<Vec<Convex>, RunError> {
         match self {

@@ -23,6 +23,8 @@ pub struct Problem {
     pub(crate) is_existential: bool,
     /// The states to reach, to measure, or to start avoiding from.
     pub(crate) goal: Arc<Predicate>,
+    /// Under drift: the part of the goal that the limit must satisfy as it is written, if that is not all of it.
+    pub(crate) limit_goal: Option<Arc<Predicate>>,
     /// For liveness: the states that a maximal run should keep out of.
     pub(crate) avoid: Option<Arc<Predicate>>,
     /// It does so from a state of the goal on, and not from the start.
@@ -103,6 +105,7 @@ impl Problem {
             loosening: None,
             metronome: None,
             ending: None,
+            limit_goal: None,
             has_trigger: matches!(query.property, Property::LeadsTo { .. }),
             focus: Focus::default(),
             recall: None,

@@ -51,13 +51,22 @@ impl Stepper<'_> {
         let Some(now) = Cell::within(problem.intervals(state), &stay.invariant) else {
             return Ok(Vec::new());
         };
+        let held = problem
+            .limit_goal
+            .as_ref()
+            .map(|part| self.formula(part, state))
+            .transpose()?
+            .map(|part| part.atoms());
+        let is_held = |atom: &Atom| {
+            problem.is_tested_in_the_limit() && held.as_ref().is_none_or(|held| held.contains(atom))
+        };
         let targets = match goal {
             None => self.ends(problem, state, &stay, now)?,
             Some(goal) if problem.goal.mentions_deadlock() => within(now.split(&goal)),
             Some(goal) => (goal.convex_parts()?.into_iter())
                 .filter_map(|Convex(tests)| {
                     let cell = now.clone().and(tests.iter().copied())?;
-                    let of_the_limit = if problem.is_tested_in_the_limit() { tests } else { Vec::new() };
+                    let of_the_limit = tests.into_iter().filter(is_held).collect();
                     Some(Target { cell, is_beyond: false, of_the_limit })
                 })
                 .collect(),

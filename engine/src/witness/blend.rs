@@ -18,7 +18,7 @@ use super::outline::Outline;
 use super::rates::Ticks;
 use super::rational_timing::in_ticks;
 use crate::linear::{Condition, Form, Rational, Simplex};
-use crate::semantics::{ClockFormula, Repetition, Scale, Step};
+use crate::semantics::{Atom, ClockFormula, Repetition, Scale, Step};
 
 pub struct Blend {
     /// The outline's steps, with each cycle twice. Its second round stands for all but the first.
@@ -78,7 +78,12 @@ impl Blend {
             run.repeat(steps, cycle.clone(), &[], round);
             lasts.extend(cycle.clone().zip(run.gains.split_off(cycle.end)));
         }
-        run.follow(&steps[run.gains.len()..]);
+        let mut exits = Vec::new();
+        for step in &steps[run.gains.len()..] {
+            run.wait(step, false, &[]);
+            exits.push(run.clocks.clone());
+            run.fire(step);
+        }
         let end = ClockFormula::conjunction(outline.of_the_limit.iter().copied());
         run.system.require(run.condition(&end, Scale::query_bound));
 
@@ -98,6 +103,15 @@ impl Blend {
         };
         self.stays = run.gains.iter().map(values).map(stays).collect();
         lasts.iter().for_each(|(position, last)| self.stays[*position].last = values(last));
+        // A mean keeps to a condition only within one convex part.
+        for (step, exit) in self.steps.iter_mut().rev().zip(exits.iter().rev()) {
+            let holds = |atom: &Atom| {
+                value(&(&exit[atom.left.index()] - &exit[atom.right.index()])) <= atom.value.into()
+            };
+            step.guard.extend(
+                std::mem::replace(&mut step.condition, ClockFormula::Constant(true)).convex_part(&holds),
+            );
+        }
         Some(shores.iter().map(|shores| shores.each_ref().map(values)).collect())
     }
 

@@ -15,7 +15,7 @@ use crate::semantics::{
 use crate::zone_graph::{Exact, constraint, largest_constants};
 
 /// Convex steps from an initial state to what a witness claims. Exact clocks can take them under closed bounds, but
-/// for the jumps to stable zones.
+/// for the jumps to stable zones. With stopwatches that is for a blend to show, and the tail may have conditions.
 pub struct Outline {
     pub start: Vec<i32>,
     /// The legs, and then the tail.
@@ -56,7 +56,8 @@ impl Witness {
         let exact = Exact(Scale::CLOSED);
         let Some((legs, entered)) = self.through_legs(problem, exact)? else { return Ok(None) };
         let tail = Path::new(problem, legs.last().map_or(&self.start, |leg| &leg.last), &self.tail)?;
-        let Some(zone) = exact.post(entered.clone(), &tail.steps).filter(|_| !tail.is_blocked()) else {
+        let is_open = !tail.is_blocked() || problem.has_stopwatches();
+        let Some(zone) = exact.post(entered.clone(), &tail.steps).filter(|_| is_open) else {
             return Ok(None);
         };
         let ends = self.ends(problem, &tail, zone)?;

@@ -99,23 +99,10 @@ impl Trace {
                 None => goal.map(|goal| stepper.formula(goal, &last.state)).transpose()?,
             };
             let holds = |atom: &Atom| last.satisfies(atom, self.scale.query_bound(atom));
-            step.guard.extend(condition.iter().flat_map(|condition| convex_part(condition, &holds)));
+            step.guard.extend(condition.iter().flat_map(|condition| condition.convex_part(&holds)));
             steps.push(step);
         }
         Ok(steps)
-    }
-}
-
-/// A conjunction that implies `formula`, and that `holds` if that does.
-fn convex_part(formula: &ClockFormula, holds: &impl Fn(&Atom) -> bool) -> Vec<Atom> {
-    match formula {
-        ClockFormula::Constant(_) => Vec::new(),
-        ClockFormula::Atom(atom) => vec![*atom],
-        ClockFormula::All(parts) => parts.iter().flat_map(|part| convex_part(part, holds)).collect(),
-        ClockFormula::Any(parts) => {
-            let part = parts.iter().find(|part| part.holds(holds)).or(parts.first());
-            part.map_or_else(Vec::new, |part| convex_part(part, holds))
-        }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use driftzone_dbm::{Bound, Clock};
+use driftzone_dbm::{Bound, Clock, Zone};
 use driftzone_model::{Amount, ClockId, Network, Predicate, Query, Spread, Wanted};
 
 use super::{beyond, census, either_side};
@@ -18,7 +18,7 @@ use crate::options::Semantics;
 use crate::search::{Context, Halt};
 use crate::semantics::{Atom, ClockFormula, Problem, Scale, Step, Stepper};
 use crate::witness::{ConvexTail, Witness, is_unbounded};
-use crate::zone_graph::largest_constants;
+use crate::zone_graph::{constraint, largest_constants};
 
 /// Witnesses that go beyond the horizon, where the values may go on for ever.
 const MOST_FAR_WITNESSES: usize = 256;
@@ -67,7 +67,9 @@ impl<'a> Inquiry<'a> {
         let most = if wanted == Wanted::Bounds { MOST_FAR_WITNESSES } else { MOST_STRIDES };
         let (mut proof, mut stride, mut far) = (None, 0, 0);
         while let Some(elsewhere) = self.elsewhere(values, stride)? {
-            let problem = &self.problem([elsewhere])?;
+            // As for any `sup`, it is enough that readings satisfy the condition.
+            let problem =
+                &Problem { limit_goal: Some(Arc::new(elsewhere.clone())), ..self.problem([elsewhere])? };
             let search = |context: &mut Context, problem: &Problem, explorer: &mut Explorer| {
                 let Conclusion::Found(witness) = explorer.explore(context, problem)? else { return Ok(None) };
                 Ok(Some((
@@ -150,9 +152,15 @@ impl<'a> Inquiry<'a> {
                 return Err(Halt::Stuck(ENDLESS));
             }
         }
-        if witness.scale.is_limit && bounds[0] + bounds[1] > Bound::at_most(0) {
-            // The zone is closed, and its ends are asked for by themselves.
-            bounds = bounds.map(|bound| bound.constant().map_or(bound, Bound::below));
+        if witness.scale.is_limit {
+            // The zone is the limit's, and closed. A run gets to one of its ends only if its last tests make it.
+            let tests = last.tests().map(|atom| constraint(&atom, atom.bound()));
+            let tested: Zone = Zone::universe(zone.clocks().len()).restrict(tests).ok_or_else(refuted)?;
+            for (bound, [left, right]) in bounds.iter_mut().zip(sides) {
+                let is_short =
+                    |reach: &i64| tested.bound(Clock(right.0), Clock(left.0)) > Bound::at_most(-reach);
+                *bound = bound.constant().filter(is_short).map_or(*bound, Bound::below);
+            }
         }
         let offset = Stepper::new(&problem.network).value(&amount.offset, &last.source)?;
         for (bound, clocks) in bounds.iter_mut().zip(sides).filter(|_| !witness.scale.is_limit) {

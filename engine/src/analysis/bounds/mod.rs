@@ -161,7 +161,7 @@ fn mentioning(
 
 /// It always holds, but makes searches keep the values of `amount` up to `value` apart.
 fn either_side(amount: &Amount, value: i64) -> Result<Predicate, Halt> {
-    Ok(Predicate::Any(vec![beyond(amount, value, false, false)?, beyond(amount, value, true, true)?]))
+    Ok(Predicate::Any(vec![beyond(amount, value, false, false)?, beyond(amount, value, true, false)?]))
 }
 
 fn beyond(amount: &Amount, value: i64, upwards: bool, is_strict: bool) -> Result<Predicate, Halt> {
