@@ -29,6 +29,27 @@ A[] Logger.starting imply unread == 0
 }
 
 #[test]
+fn fractions_and_intervals_are_shown_the_same_from_a_cluster() {
+    let scratch = Scratch::new();
+    let model = scratch.write(
+        "halves.xta",
+        "clock x, y, z, t; process P() { state a { z' == 0 }, b { x' == 0 }, c { y' == 0 }, d; init a;
+         trans a -> b {}, b -> c {}, c -> d { guard x == 1 && y == 1 && z == 1; }; } system P;",
+    );
+    let queries = "-q 'inf{P.d}: t' -q 'inf{P.d}: 2 - t' -q 'bounds{P.d && x < 2}: t, t - x'";
+    let check = |options| run(&format!("check {model} {queries} --semantics standard {options}"));
+    let text = check("").stdout;
+    let values: Vec<_> = text.lines().filter_map(|line| line.strip_prefix("    ")).collect();
+    assert_eq!(values, ["t >= 3/2", "2 - t is unbounded", "t in [3/2, 5/2)", "t - x in [1/2, 1/2]"]);
+    for options in ["--json", "--json --workers 2"] {
+        let results = check(options).results();
+        assert_eq!([0, 1].map(|query| &results[query]["values"][0]["value"]), ["3/2", "-inf"]);
+        let interval = json!({"low": "3/2", "low_attained": true, "high": "5/2", "high_attained": false});
+        assert_eq!(results[2]["bounds"][0], json!({"expression": "t", "intervals": [interval]}));
+    }
+}
+
+#[test]
 fn a_script_gets_one_object() {
     let mut results = run("check examples/handshake.xml --json").results();
     assert!(results[0].as_object_mut().unwrap().remove("seconds").unwrap().is_f64());

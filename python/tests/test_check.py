@@ -68,6 +68,15 @@ def test_extremes_are_exact() -> None:
     assert none.values == (Extreme("x", None, False),)
 
 
+def test_bounds_come_from_the_command() -> None:
+    [result] = check(
+        "examples/preemption.xta",
+        "bounds{Task(2).Idle}: Task(2).age",
+        semantics="standard",
+    )
+    assert result.bounds == (Bounds("Task(2).age", (Interval(10, True, 12, True),)),)
+
+
 def test_fractions_infinities_and_bounds_are_read() -> None:
     def intervals(low: object, high: object) -> list[object]:
         ends = {"low": low, "low_attained": True, "high": high, "high_attained": False}

@@ -1,6 +1,6 @@
 //! How time passes in a discrete state.
 
-use driftzone_model::{ClockId, Fault};
+use driftzone_model::{ClockConstraint, ClockId, Fault};
 
 use super::error::RunError;
 use super::formula::Atom;
@@ -11,7 +11,7 @@ use super::stepper::Stepper;
 pub struct Stay {
     pub invariant: Vec<Atom>,
     pub can_delay: bool,
-    /// The stopwatches that stand still meanwhile, ascending.
+    /// The stopwatches that stand still while time passes, ascending.
     pub stopped: Vec<ClockId>,
 }
 
@@ -47,22 +47,33 @@ impl Stay {
 }
 
 impl Stepper<'_> {
-    /// Lists those of some `clocks` that are `stopped` in `state`. Both are ascending.
+    /// Finds the stopwatches that stand still during a `stay` in `state`, if time can pass at all.
     #[inline]
+    pub fn find_stopped(&mut self, state: &[i32], stay: &mut Stay) -> Result<(), RunError> {
+        stay.stopped.clear();
+        let stopwatches = &self.network.stopwatches;
+        if stopwatches.is_empty() || !stay.can_delay {
+            Ok(())
+        } else {
+            self.stop(stopwatches, state, &mut stay.stopped)
+        }
+    }
+
+    /// Lists those of some `clocks` that are `stopped` in `state`. Both are ascending.
     pub fn stop(
         &mut self,
         clocks: &[ClockId],
         state: &[i32],
         stopped: &mut Vec<ClockId>,
     ) -> Result<(), RunError> {
-        if clocks.is_empty() {
-            return Ok(());
-        }
         let (network, mut rates) = (self.network, vec![None; clocks.len()]);
         for process in &network.processes {
             let location = process.location(state);
             let blame = |fault| RunError::in_invariant(network, process, location, &fault);
-            for rate in &location.rates {
+            let may_matter = |rate: &&ClockConstraint| {
+                rate.left.constant().is_none_or(|clock| clocks.binary_search(&ClockId(clock as u32)).is_ok())
+            };
+            for rate in location.rates.iter().filter(may_matter) {
                 let Some(Atom { left: clock, value, .. }) = self.atom(rate, state).map_err(blame)? else {
                     continue;
                 };
@@ -75,7 +86,6 @@ impl Stepper<'_> {
                 return Err(blame(Fault::new(format!("`{}` {complaint}", network.clocks[clock.index()]))));
             }
         }
-        stopped.clear();
         stopped
             .extend(clocks.iter().zip(rates).filter(|(_, rate)| *rate == Some(0)).map(|(&clock, _)| clock));
         Ok(())

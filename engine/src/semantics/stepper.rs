@@ -131,7 +131,7 @@ impl<'a> Stepper<'a> {
         }
         let is_urgent = |process: &Process| process.location(state).urgency != Urgency::None;
         stay.can_delay = !self.network.processes.iter().any(is_urgent) && !self.has_urgent_channel(state)?;
-        self.stop(&self.network.stopwatches, state, &mut stay.stopped).map(|()| true)
+        self.find_stopped(state, stay).map(|()| true)
     }
 
     /// The same for the clock parts of the invariants alone.

@@ -62,7 +62,7 @@ impl<E: Entry> Symbolic<E> {
         }
         self.urgency = locals.urgency(state);
         stay.can_delay = self.urgency == Urgency::None && !stepper.has_urgent_channel(state)?;
-        stepper.stop(&stepper.network.stopwatches, state, &mut stay.stopped)?;
+        stepper.find_stopped(state, stay)?;
         stepper.focus_on(state, stay)?;
         if !stay.invariant.is_empty() {
             lowered.copy_from(&frame.ceilings);

@@ -22,7 +22,7 @@ use crate::semantics::{Atom, Problem, Scale, Stepper};
 use crate::witness::Claim;
 
 /// Without a time limit, a search that may never end gets this, and four times what the check has taken before.
-const PATIENCE: Duration = Duration::from_secs(20);
+const PATIENCE: Duration = Duration::from_secs(10);
 const ENDLESS: &str = "with stopwatches the search need not end, and it has not so far; with a time limit it goes on until then";
 const SUSPECT: &str =
     "with stopwatches, loosened bounds get there, but no run could be shown to do so for every imprecision";
