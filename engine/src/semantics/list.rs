@@ -23,7 +23,9 @@ impl List {
         if needed > 1 << 12 {
             checkpoint();
             if needed > MOST_EDGES {
-                let fault = Fault::new("a synchronisation can happen in too many ways");
+                let fault = Fault::new(
+                    "a synchronisation can happen in too many ways (each receiver with a choice of edges, or with a clock guard, multiplies them)",
+                );
                 return Err(RunError::on_edge(network, leader, &fault));
             }
         }
