@@ -154,8 +154,9 @@ impl<E: Entry> Zone<E> {
     ///
     /// Each entry is the exact bound over those valuations, so the matrix stays canonical.
     pub fn stretch(&mut self, moving: impl Fn(Clock) -> bool, longest: Bound) {
-        for row in self.clocks().filter(|&clock| moving(clock)) {
-            for column in self.clocks().filter(|&clock| !moving(clock)).chain([Clock::ZERO]) {
+        let (rows, still): (Vec<_>, Vec<_>) = self.clocks().partition(|&clock| moving(clock));
+        for row in rows {
+            for column in still.iter().chain([&Clock::ZERO]) {
                 let entry = &mut self.row_mut(row.index())[column.index()];
                 *entry = entry.plus(E::encode(longest));
             }

@@ -59,28 +59,28 @@ impl System {
     }
 
     /// A convex part of its solutions, if it has any.
-    pub fn solve(self) -> Option<Simplex> {
-        let mut open = vec![self];
-        while let Some(mut system) = open.pop() {
-            let is_broken = |parts: &Vec<Condition>| !parts.iter().any(|part| part.holds(&system.simplex));
-            match system.disjunctions.iter().position(is_broken) {
-                _ if !system.simplex.is_feasible() => {}
-                Some(broken) => {
-                    open.extend(system.disjunctions.remove(broken).into_iter().rev().map(|part| {
-                        let mut case = system.clone();
-                        case.require(part);
-                        case
-                    }))
-                }
-                None => {
-                    // What holds already does not move the point.
-                    while let Some(parts) = system.disjunctions.pop() {
-                        system.require(parts.into_iter().find(|part| part.holds(&system.simplex))?);
-                    }
-                    return Some(system.simplex);
-                }
+    pub fn solve(mut self) -> Option<Simplex> {
+        // For each disjunction that was looked into: the parts that are left, and the system's sizes before.
+        let mut decisions = Vec::new();
+        loop {
+            if self.simplex.is_feasible() {
+                // The latest first, for it may be within an earlier one.
+                let is_broken = |parts: &&Vec<Condition>| !parts.iter().any(|part| part.holds(&self.simplex));
+                let Some(parts) = self.disjunctions.iter().rfind(is_broken) else { break };
+                decisions.push((parts.clone().into_iter(), self.simplex.size(), self.disjunctions.len()));
             }
+            while decisions.pop_if(|(parts, ..)| parts.len() == 0).is_some() {}
+            let (parts, variables, disjunctions) = decisions.last_mut()?;
+            if self.simplex.size() > *variables {
+                self.simplex.retract(*variables);
+            }
+            self.disjunctions.truncate(*disjunctions);
+            self.require(parts.next()?);
         }
-        None
+        // What holds already does not move the point.
+        while let Some(parts) = self.disjunctions.pop() {
+            self.require(parts.into_iter().find(|part| part.holds(&self.simplex))?);
+        }
+        Some(self.simplex)
     }
 }

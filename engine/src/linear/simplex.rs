@@ -14,6 +14,8 @@ use super::form::{Form, Inequality, Variable};
 pub struct Simplex {
     /// For each basic variable, its value in terms of the others.
     rows: Vec<Option<Form>>,
+    /// For each variable: no earlier row has it. On a long path, a pivot thus looks only at the latest rows.
+    first_uses: Vec<usize>,
     /// Once there is no solution: variables that cannot all be 0 or more.
     conflict: Option<Vec<Variable>>,
 }
@@ -43,11 +45,12 @@ impl Supremum {
 impl Simplex {
     /// With the first so many `variables`.
     pub fn new(variables: usize) -> Self {
-        Self { rows: vec![None; variables], conflict: None }
+        Self { rows: vec![None; variables], first_uses: vec![variables; variables], conflict: None }
     }
 
     pub fn add_variable(&mut self) -> Variable {
         self.rows.push(None);
+        self.first_uses.push(self.rows.len());
         Variable(self.rows.len() - 1)
     }
 
@@ -63,20 +66,60 @@ impl Simplex {
     /// Returns the variable of its slack.
     pub fn require(&mut self, inequality: &Inequality) -> Variable {
         let (row, slack) = (self.restated(&inequality.0), self.add_variable());
-        let mut broken = (self.is_feasible() && row.has_negative_offset()).then(|| (slack, row.clone()));
-        self.rows[slack.0] = Some(row);
-        while let Some((leaving, row)) = broken {
-            let Some(entering) = raiser(&row) else {
-                self.conflict = Some(row.terms.iter().map(|term| term.0).chain([leaving]).collect());
-                break;
-            };
-            self.pivot(leaving, entering);
-            broken = self
-                .basics()
-                .find(|(_, row)| row.has_negative_offset())
-                .map(|(basic, row)| (basic, row.clone()));
+        if !self.is_feasible()
+            || !row.has_negative_offset() && row.terms.iter().all(|term| term.1.is_positive())
+        {
+            return slack;
         }
+        self.rows[slack.0] = Some(row);
+        self.repair(slack.0);
         slack
+    }
+
+    /// Puts 0 for the variables that some row from the `first` on leaves no other value. That keeps the rows of a long path
+    /// short, but no later conflict names those inequalities.
+    pub fn pin(&mut self, first: usize) {
+        let is_tight =
+            |row: &Form| row.offset() == (&Rational::ZERO, &Rational::ZERO) && raiser(row).is_none();
+        loop {
+            let tight = self.basics(first).filter(|(_, row)| is_tight(row)).flat_map(|(_, row)| &row.terms);
+            let Some(pinned) = tight.map(|term| term.0).next() else { return };
+            self.replace(pinned, Form::default());
+        }
+    }
+
+    /// How many variables it has.
+    pub fn size(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Takes back the inequalities that have come since it had this `size`, and was feasible.
+    pub(super) fn retract(&mut self, size: usize) {
+        for slack in (size..self.size()).rev().map(Variable) {
+            let user =
+                self.basics(self.first_uses[slack.0]).find(|(_, row)| row.coefficient(slack).is_some());
+            if let Some((basic, _)) = user {
+                self.pivot(basic, slack);
+            }
+            self.rows.pop();
+            self.first_uses.pop();
+        }
+        self.conflict = None;
+        self.repair(0);
+    }
+
+    /// Moves the point until no row is negative, as none is before the first that has `changed`.
+    fn repair(&mut self, mut changed: usize) {
+        loop {
+            let Some((leaving, row)) = self.basics(changed).find(|(_, row)| row.has_negative_offset()) else {
+                return;
+            };
+            let Some(entering) = raiser(row) else {
+                self.conflict = Some(row.terms.iter().map(|term| term.0).chain([leaving]).collect());
+                return;
+            };
+            changed = changed.min(self.pivot(leaving, entering));
+        }
     }
 
     /// The same with these `inequalities` as well.
@@ -119,7 +162,9 @@ impl Simplex {
                 let rate = -row.coefficient(entering).filter(|rate| **rate < Rational::ZERO)?;
                 Some((&row.constant / &rate, &row.infinitesimals / &rate, std::cmp::Reverse(basic)))
             };
-            let Some((.., leaving)) = self.basics().filter_map(room).min() else { return Supremum::Infinite };
+            let Some((.., leaving)) = self.basics(self.first_uses[entering.0]).filter_map(room).min() else {
+                return Supremum::Infinite;
+            };
             self.pivot(leaving.0, entering);
         }
     }
@@ -128,7 +173,7 @@ impl Simplex {
     pub fn solution(&self) -> impl Fn(&Form) -> Rational {
         let (mut small, at) =
             (Rational::ONE, |form: &Form, small: &Rational| &form.infinitesimals * small + &form.constant);
-        for (_, row) in self.basics().filter(|_| self.is_feasible()) {
+        for (_, row) in self.basics(0).filter(|_| self.is_feasible()) {
             while at(row, &small) < Rational::ZERO {
                 small = small / &2.into();
             }
@@ -141,9 +186,9 @@ impl Simplex {
         }
     }
 
-    /// The latest first.
-    fn basics(&self) -> impl Iterator<Item = (Variable, &Form)> {
-        self.rows.iter().enumerate().rev().filter_map(|(basic, row)| Some((Variable(basic), row.as_ref()?)))
+    /// From the `first` on, the latest first.
+    fn basics(&self, first: usize) -> impl Iterator<Item = (Variable, &Form)> {
+        (first..self.rows.len()).rev().filter_map(|basic| Some((Variable(basic), self.rows[basic].as_ref()?)))
     }
 
     /// `form` without basic variables.
@@ -155,13 +200,21 @@ impl Simplex {
         restated
     }
 
-    fn pivot(&mut self, leaving: Variable, entering: Variable) {
+    fn pivot(&mut self, leaving: Variable, entering: Variable) -> usize {
         checkpoint();
         let zero = &self.rows[leaving.0].take().unwrap_or_default() - &leaving.into();
         let factor = zero.coefficient(entering).map_or(Rational::ZERO, |rate| Rational::MINUS_ONE / rate);
         let value = Form::from(entering).plus(&factor, &zero);
-        self.rows.iter_mut().flatten().for_each(|row| row.substitute(entering, &value));
-        self.rows[entering.0] = Some(value);
+        self.replace(entering, value)
+    }
+
+    /// Makes `variable` basic. Returns the first row that may have changed.
+    fn replace(&mut self, variable: Variable, value: Form) -> usize {
+        let first = self.first_uses[variable.0].min(variable.0);
+        self.rows.iter_mut().skip(first).flatten().for_each(|row| row.substitute(variable, &value));
+        value.terms.iter().for_each(|(used, _)| self.first_uses[used.0] = self.first_uses[used.0].min(first));
+        self.rows[variable.0] = Some(value);
+        first
     }
 }
 

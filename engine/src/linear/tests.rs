@@ -130,6 +130,33 @@ fn disjunctions_are_solved_and_split() {
 }
 
 #[test]
+fn backtracking_finds_a_solution_of_any_clauses_that_have_one() {
+    let mut solved = 0;
+    for (seed, (lines, _, points)) in (0..).zip(systems()) {
+        let random = &mut fastrand::Rng::with_seed(!seed);
+        let clauses = [(); 5].map(|()| [(); 2].map(|()| Line::random(random)));
+        let mut system = System::default();
+        (0..3).for_each(|_| _ = system.simplex.add_variable());
+        lines.iter().for_each(|line| system.require(line.inequality()));
+        clauses.iter().for_each(|clause| {
+            system.require(Condition::Any(clause.map(|line| line.inequality().into()).into()))
+        });
+        let exists = points
+            .iter()
+            .any(|&point| clauses.iter().all(|clause| clause.iter().any(|line| line.holds(point))));
+        let is_inside = |part: Simplex| {
+            let holds = |line: &Line| part.implies(&line.inequality());
+            part.is_feasible()
+                && lines.iter().all(holds)
+                && clauses.iter().all(|clause| clause.iter().any(holds))
+        };
+        assert_eq!(system.solve().map(is_inside), exists.then_some(true), "{lines:?} {clauses:?}");
+        solved += usize::from(exists);
+    }
+    assert!(solved >= 50, "{solved}");
+}
+
+#[test]
 fn numbers_outgrow_64_bits_and_come_back() {
     let [large, three] = [i64::MAX, 3].map(Rational::from);
     let third = &large * &large / &three;

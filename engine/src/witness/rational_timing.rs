@@ -32,8 +32,10 @@ pub fn rational_delays(
     let avoided: Vec<Vec<Convex>> = steps.iter().enumerate().map(&mut avoided).collect::<Result<_, _>>()?;
     let take = |linear: &mut LinearRun, positions: Range<usize>| {
         for position in positions {
+            let first = linear.system.simplex.size();
             linear.wait(&steps[position], false, &avoided[position]);
             linear.fire(&steps[position]);
+            linear.system.simplex.pin(first);
         }
     };
 
