@@ -66,6 +66,10 @@ fn values_that_go_on_for_ever_are_found_by_their_cycle_or_are_unknown() {
         extremes(TICKER, "sup{P.b}: time - x, x - time, x"),
         [Extreme::Unbounded, attained(-3), attained(2)]
     );
+    let counted = TICKER
+        .replace("clock x,", "int n; clock x,")
+        .replace("guard x == 2; assign", "guard x == 2 && n < 999; assign n++,");
+    assert_eq!(extremes(&counted, "sup{P.b}: time - x"), [attained(4998)]);
     assert_eq!(extremes(TICKER, "inf{P.done}: time - x, x - time"), [attained(45), Extreme::Unbounded]);
 }
 

@@ -64,7 +64,7 @@ impl<'a> Inquiry<'a> {
                 return Ok(None);
             }
         }
-        let most = if wanted == Wanted::Bounds { MOST_FAR_WITNESSES } else { MOST_STRIDES };
+        let mut most = if wanted == Wanted::Bounds { MOST_FAR_WITNESSES } else { MOST_STRIDES };
         let (mut proof, mut stride, mut far) = (None, 0, 0);
         while let Some(elsewhere) = self.elsewhere(values, stride)? {
             // As for any `sup`, it is enough that readings satisfy the condition.
@@ -86,6 +86,8 @@ impl<'a> Inquiry<'a> {
                 if std::mem::take(&mut stride) == 0 {
                     break;
                 }
+                // There is a bound now, so the asking will end.
+                most = usize::MAX;
                 continue;
             };
             far += usize::from(is_far);

@@ -1,6 +1,6 @@
 //! Stopwatches, where zones have found something that no run bears out.
 //!
-//! Polyhedra have no such faults. But they cost some hundred times as much, and since reachability with stopwatches is
+//! Polyhedra have no such faults. But they cost far more, and since reachability with stopwatches is
 //! undecidable (Henzinger, Kopke, Puri and Varaiya, "What's Decidable about Hybrid Automata?"), their search may not end.
 
 mod graph;
