@@ -33,7 +33,7 @@ pub struct Outcome {
     pub denominators: Vec<u32>,
     /// The same under any other semantics that was chosen.
     pub limit_extremes: Vec<Extreme>,
-    /// What each of those is to be divided by, if one is a fraction.
+    /// With a given δ: what each of those is to be divided by.
     pub limit_denominators: Vec<u32>,
     /// For `bounds`: the values of each expression, ascending, with exact clocks.
     pub bounds: Vec<Vec<Span>>,

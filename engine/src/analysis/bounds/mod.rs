@@ -62,7 +62,11 @@ pub fn check(
             }
         };
     let ((exact, bounds), (limit, limit_bounds)) = (exact, limit);
-    Ok(Answer { extremes: extremes::Answer::new(context, verdicts, exact, limit)?, bounds, limit_bounds })
+    Ok(Answer {
+        extremes: extremes::Answer::new(context, semantics, verdicts, exact, limit)?,
+        bounds,
+        limit_bounds,
+    })
 }
 
 /// What is `wanted` of the values.

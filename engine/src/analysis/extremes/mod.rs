@@ -53,7 +53,7 @@ pub struct Answer {
     pub denominators: Vec<u32>,
     /// The same under any other semantics that was chosen.
     pub limit_extremes: Vec<Extreme>,
-    /// What each of those is to be divided by, if one is a fraction.
+    /// With a given δ: what each of those is to be divided by.
     pub limit_denominators: Vec<u32>,
     /// If drift changes a value: how, for the first that it changes.
     pub lapse: Option<Lapse>,
@@ -76,13 +76,15 @@ pub fn check(
     };
     let (exact, problem) = match exactly(context) {
         Ok(found) => found,
-        Err(halt) => return Answer::new(context, halt.into_verdicts()?, Found::default(), Found::default()),
+        Err(halt) => {
+            return Answer::new(context, semantics, halt.into_verdicts()?, Found::default(), Found::default());
+        }
     };
     let (chosen, limit) = match imprecisely(context, &problem, query, semantics, &exact) {
         Ok(limit) => (Verdict::Satisfied, limit),
         Err(halt) => (halt.into_imprecise_verdict()?, Found::default()),
     };
-    Answer::new(context, Verdicts { chosen, standard: Verdict::Satisfied }, exact, limit)
+    Answer::new(context, semantics, Verdicts { chosen, standard: Verdict::Satisfied }, exact, limit)
 }
 
 /// The extremes under one semantics.
@@ -106,21 +108,30 @@ impl Found {
         Self { extremes, proof: settled.into_iter().find_map(|(_, proof)| proof) }
     }
 
-    /// The extremes, and their denominators unless all are 1.
-    fn parts(&self) -> (Vec<Extreme>, Vec<u32>) {
+    /// The extremes, and their denominators if those `are_expected` or not all 1.
+    fn parts(&self, are_expected: bool) -> (Vec<Extreme>, Vec<u32>) {
         let (extremes, denominators): (_, Vec<_>) = self.extremes.iter().copied().unzip();
-        (extremes, if denominators.iter().all(|&parts| parts == 1) { Vec::new() } else { denominators })
+        (
+            extremes,
+            if !are_expected && denominators.iter().all(|&parts| parts == 1) {
+                Vec::new()
+            } else {
+                denominators
+            },
+        )
     }
 }
 
 impl Answer {
     pub(super) fn new(
         context: &mut Context,
+        semantics: Semantics,
         verdicts: Verdicts,
         exact: Found,
         limit: Found,
     ) -> Result<Self, Error> {
-        let ((extremes, denominators), (limit_extremes, limit_denominators)) = (exact.parts(), limit.parts());
+        let ((extremes, denominators), (limit_extremes, limit_denominators)) =
+            (exact.parts(false), limit.parts(matches!(semantics, Semantics::Enlarged(_))));
         let proof = limit.proof.or(exact.proof);
         let (lapse, evidence) = (proof.as_ref().and_then(Proof::lapse), Evidence::of(context, proof)?);
         Ok(Self { verdicts, extremes, denominators, limit_extremes, limit_denominators, lapse, evidence })
