@@ -77,7 +77,13 @@ pub fn check(
     let (exact, problem) = match exactly(context) {
         Ok(found) => found,
         Err(halt) => {
-            return Answer::new(context, semantics, halt.into_verdicts()?, Found::default(), Found::default());
+            return Answer::new(
+                context,
+                semantics,
+                halt.into_verdicts()?,
+                Found::default(),
+                Found::default(),
+            );
         }
     };
     let (chosen, limit) = match imprecisely(context, &problem, query, semantics, &exact) {
