@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use driftzone_model::{ClockId, Interval, Network, Predicate, Variable};
 
-use super::problem::{Problem, candidates, clocks_in};
+use super::problem::{Problem, clocks_in};
 use super::recall::Recall;
 use super::symmetry::Orbits;
 
@@ -141,9 +141,7 @@ impl Problem {
     /// Those that are not measured, subtracted or copied.
     pub(crate) fn ignorable_clocks(&self) -> Vec<ClockId> {
         let (network, mut is_needed) = (&*self.network, vec![false; self.network.clocks.len()]);
-        let subtracted = (self.constraints().filter(|(constraint, _)| constraint.is_difference()))
-            .flat_map(|(constraint, _)| [&constraint.left, &constraint.right])
-            .flat_map(|operand| candidates(network, operand));
+        let subtracted = self.subtracted_clocks();
         let copied = network.copies.iter().flat_map(|&(to, from)| [to, from]);
         (subtracted
             .chain(copied.flat_map(|numbers| clocks_in(network, numbers)))

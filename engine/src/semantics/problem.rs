@@ -181,10 +181,15 @@ impl Problem {
 
     /// Whether one of those may be part of a difference. Waiting changes that, so no zone can decide it.
     pub(crate) fn subtracts_stopwatches(&self) -> bool {
-        let differences = self.constraints().filter(|(constraint, _)| constraint.is_difference());
-        let mut clocks = (differences.flat_map(|(constraint, _)| [&constraint.left, &constraint.right]))
-            .flat_map(|operand| candidates(&self.network, operand));
-        clocks.any(|clock| self.network.stopwatches.contains(&clock))
+        self.has_stopwatches()
+            && self.subtracted_clocks().any(|clock| self.network.stopwatches.contains(&clock))
+    }
+
+    /// Those that may be part of a difference.
+    pub(crate) fn subtracted_clocks(&self) -> impl Iterator<Item = ClockId> {
+        (self.constraints().filter(|(constraint, _)| constraint.is_difference()))
+            .flat_map(|(constraint, _)| [&constraint.left, &constraint.right])
+            .flat_map(|operand| candidates(&self.network, operand))
     }
 
     /// Whether some clock is subtracted or copied.

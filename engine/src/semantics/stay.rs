@@ -51,21 +51,20 @@ impl Stepper<'_> {
     #[inline]
     pub fn find_stopped(&mut self, state: &[i32], stay: &mut Stay) -> Result<(), RunError> {
         stay.stopped.clear();
-        let stopwatches = &self.network.stopwatches;
-        if stopwatches.is_empty() || !stay.can_delay {
-            Ok(())
-        } else {
-            self.stop(stopwatches, state, &mut stay.stopped)
-        }
+        if stay.can_delay { self.stop(&self.network.stopwatches, state, &mut stay.stopped) } else { Ok(()) }
     }
 
     /// Lists those of some `clocks` that are `stopped` in `state`. Both are ascending.
+    #[inline]
     pub fn stop(
         &mut self,
         clocks: &[ClockId],
         state: &[i32],
         stopped: &mut Vec<ClockId>,
     ) -> Result<(), RunError> {
+        if clocks.is_empty() {
+            return Ok(());
+        }
         let (network, mut rates) = (self.network, vec![None; clocks.len()]);
         for process in &network.processes {
             let location = process.location(state);

@@ -9,6 +9,7 @@ use driftzone_model::ClockId;
 
 use crate::linear::{Condition, Form, Inequality, System, Variable};
 use crate::semantics::{Atom, ClockFormula, Convex, Scale, Step};
+use crate::zone_graph::Exact;
 
 /// One stay: its length, and then what each clock from 1 on gains.
 pub type Gains<T> = Vec<T>;
@@ -71,7 +72,7 @@ impl LinearRun {
         self.test(step.stay.invariant.iter().filter(is_due).chain(&step.guard));
         self.system.require(self.condition(&step.condition, Scale::bound));
         for reset in &step.resets {
-            let offset = Form::constant(i64::from(reset.value) * self.scale.unit);
+            let offset = Form::constant(Exact(self.scale).value(reset));
             self.clocks[reset.clock.index()] = &self.clocks[reset.from.index()] + &offset;
         }
     }

@@ -22,11 +22,12 @@ pub fn take(
     horizon: i64,
     values: &mut Values,
 ) -> Result<bool, Halt> {
-    match Precision::narrowest(problem, &Scale::EXACT)? {
-        Precision::Bits16 => search::<i16>(context, problem, amount, horizon, values),
-        Precision::Bits32 => search::<i32>(context, problem, amount, horizon, values),
-        Precision::Bits64 => search::<i64>(context, problem, amount, horizon, values),
-    }
+    let search = match Precision::narrowest(problem, &Scale::EXACT)? {
+        Precision::Bits16 => search::<i16>,
+        Precision::Bits32 => search::<i32>,
+        Precision::Bits64 => search::<i64>,
+    };
+    search(context, problem, amount, horizon, values)
 }
 
 fn search<E: Entry>(

@@ -57,10 +57,9 @@ fn unbounded(
         return Err(Halt::Refuted(Box::new(witness)));
     };
     let skipped = witness.tail.len() + 1 - tail.steps.len();
-    if problem.has_stopwatches() && witness.scale.is_drift() {
-        return Proof::of(problem, witness).map(|_| None);
-    }
-    match pump(problem, tail, clock, largest) {
+    // The tail's bounds are closed, and with stopwatches nothing shows that drift can do what they allow.
+    let may_pump = !problem.has_stopwatches() || !witness.scale.is_drift();
+    match may_pump.then(|| pump(problem, tail, clock, largest)).flatten() {
         None => return Proof::of(problem, witness).map(|_| None),
         Some(Pump::Cycle(cycle)) if witness.scale.is_drift() => {
             let cycle = cycle.start + skipped..cycle.end + skipped;

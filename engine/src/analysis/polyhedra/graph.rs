@@ -9,7 +9,7 @@ use driftzone_model::ClockId;
 use crate::linear::{Condition, Form, Inequality, Polyhedron, Variable};
 use crate::semantics::{Atom, ClockFormula, Problem, Scale, Stay, Step};
 use crate::witness::condition;
-use crate::zone_graph::{Abstraction, Lu};
+use crate::zone_graph::{Abstraction, Exact, Lu};
 
 pub struct Graph<'a> {
     problem: &'a Problem,
@@ -42,7 +42,7 @@ impl<'a> Graph<'a> {
 
     pub fn reset(&self, polyhedron: &mut Polyhedron, step: &Step) {
         for reset in &step.resets {
-            let offset = Form::constant(i64::from(reset.value) * self.scale.unit);
+            let offset = Form::constant(Exact(self.scale).value(reset));
             polyhedron.assign(Variable(reset.clock.index()), &(&self.clocks[reset.from.index()] + &offset));
         }
     }
