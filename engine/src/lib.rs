@@ -49,4 +49,4 @@ pub use semantics::{
     Trace,
 };
 pub use storage::{Folder, Part};
-pub use witness::{Culprit, Lapse, SymbolicState};
+pub use witness::{Culprit, Lapse, Place, SymbolicState};

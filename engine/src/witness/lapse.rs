@@ -32,17 +32,55 @@ pub struct Culprit {
     pub uses: u32,
 }
 
-#[derive(Clone, Copy)]
+/// Where a bound is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Place {
+    /// In the guard of this edge.
     Guard(EdgeId),
-    /// That of an edge that must not be enabled.
+    /// In that of an edge that must not be enabled.
     Failure(EdgeId),
+    /// In the invariant of a process's location.
     Invariant(ProcessId, usize),
+    /// In the query.
     Query,
 }
 
 /// Whether a bound as it is written is the one that some test comes from.
 type Likeness<'a> = &'a dyn Fn(&Atom) -> bool;
+
+impl Place {
+    /// Its line, and its name in the model's words.
+    fn described(self, network: &Network) -> (u32, String) {
+        let guard =
+            |how, edge| (network.edge(edge).line, format!("the {how}guard of {}", network.describe(edge)));
+        match self {
+            Self::Guard(edge) => guard("", edge),
+            Self::Failure(edge) => guard("failing ", edge),
+            Self::Invariant(process, location) => {
+                let process = &network.processes[process.index()];
+                let location = &process.locations[location];
+                (location.line, format!("the invariant of {}.{}", process.name, location.name))
+            }
+            Self::Query => (0, "the query".to_owned()),
+        }
+    }
+}
+
+impl Culprit {
+    /// The guards and invariants of `network` that it may be in: one, unless two edges have the same ends and line.
+    pub fn places(&self, network: &Network) -> Vec<Place> {
+        let edges = (0..).map(EdgeId).zip(&network.edges).filter(|(_, edge)| edge.line == self.line);
+        let guards = edges.flat_map(|(id, _)| [Place::Guard(id), Place::Failure(id)]);
+        let invariants = (0..).map(ProcessId).zip(&network.processes).flat_map(|(id, process)| {
+            (0..process.locations.len()).map(move |location| Place::Invariant(id, location))
+        });
+        guards
+            .chain(invariants)
+            .filter(|place| place.described(network) == (self.line, self.place.clone()))
+            .collect()
+    }
+}
 
 impl Lapse {
     /// From gaps of `timeline` that exact clocks cannot keep together.
@@ -132,20 +170,7 @@ pub fn source(
 pub fn culprits(network: &Network, bounds: impl IntoIterator<Item = (Place, Atom)>) -> Vec<Culprit> {
     let mut uses: BTreeMap<_, u32> = BTreeMap::new();
     for (place, atom) in bounds {
-        let (line, place) = match place {
-            Place::Guard(edge) => {
-                (network.edge(edge).line, format!("the guard of {}", network.describe(edge)))
-            }
-            Place::Failure(edge) => {
-                (network.edge(edge).line, format!("the failing guard of {}", network.describe(edge)))
-            }
-            Place::Invariant(process, location) => {
-                let process = &network.processes[process.index()];
-                let location = &process.locations[location];
-                (location.line, format!("the invariant of {}.{}", process.name, location.name))
-            }
-            Place::Query => (0, "the query".to_owned()),
-        };
+        let (line, place) = place.described(network);
         *uses.entry((line, place, written(network, atom))).or_default() += 1;
     }
     let mut culprits: Vec<_> =

@@ -21,8 +21,8 @@ mod timing;
 
 pub(crate) use concrete_run::{concrete_run, unrolled};
 pub(crate) use drifting_run::{DriftingRun, RealWitness};
-pub use lapse::{Culprit, Lapse};
-pub(crate) use lapse::{Place, culprits, source};
+pub use lapse::{Culprit, Lapse, Place};
+pub(crate) use lapse::{culprits, source};
 pub(crate) use linear_run::condition;
 pub(crate) use rational_timing::is_unbounded;
 pub(crate) use replay::{ConvexTail, Replay, Witness};
