@@ -28,16 +28,16 @@ mod witness;
 mod zone_graph;
 
 pub use analysis::{
-    Affine, Analysis, Breach, Clause, End, Evidence, Extent, Extreme, Integration, Margin, Outcome,
+    Affine, Analysis, Breach, Clause, End, Evidence, Extent, Extreme, Integration, Lifetime, Margin, Outcome,
     ParametricBound, ParametricZone, Span, Verdict, Verdicts, bounds, check, extremes, integration, liveness,
     margin, parametric_zones, probe, reachability,
 };
 pub use drift::{Call, History, StableZone, Sweep};
 pub use driftzone_alarm::{Alarm, checkpoint};
 pub use options::{
-    Concern, Delta, Engine, ExtremesOptions, IntegrationOptions, Limits, LivenessOptions, MarginOptions,
-    Memory, Mode, Optimum, Options, Order, ReachabilityOptions, Reduce, Reduction, SearchOptions, Semantics,
-    StableZones, parse_delta,
+    Concern, Delta, Drift, Engine, ExtremesOptions, IntegrationOptions, Limits, LivenessOptions,
+    MarginOptions, Memory, Mode, Optimum, Options, Order, ReachabilityOptions, Reduce, Reduction,
+    SearchOptions, Semantics, StableZones, parse_delta,
 };
 pub use search::{
     Agenda, Batch, Checkpoints, Cluster, Context, Counts, Cue, Directive, Finding, Host, HostStatistics,
@@ -49,4 +49,4 @@ pub use semantics::{
     Trace,
 };
 pub use storage::{Folder, Part};
-pub use witness::{Culprit, Lapse, Place, SymbolicState};
+pub use witness::{Culprit, Failure, Lapse, Place, SymbolicState, Time};

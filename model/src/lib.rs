@@ -32,6 +32,7 @@ mod network;
 mod query;
 mod source;
 mod spread;
+mod stretch;
 mod symbolic;
 mod symmetry;
 mod syntax;
@@ -53,5 +54,6 @@ pub use network::{
 pub use query::{Measure, Predicate, Property, Quantity, Query, labels_query};
 pub use source::{Excerpt, Source};
 pub use spread::{Amount, Spread, Wanted};
+pub use stretch::Stretching;
 pub use symmetry::{Asymmetry, Group, Member, Subject, Symmetry};
 pub use syntax::query_file::split_queries;

@@ -66,15 +66,9 @@ impl Loosening {
 
     /// A query's `predicate` in the units of [`Loosening::network`]. Its bounds are not loosened.
     pub fn predicate(&self, predicate: &Predicate) -> Option<Predicate> {
-        let each = |parts: &[Predicate]| parts.iter().map(|part| self.predicate(part)).collect::<Option<_>>();
-        Some(match predicate {
-            Predicate::Clock(constraint) => {
-                let mut constraint = constraint.clone();
-                self.constraint(&mut constraint, false).map(|()| Predicate::Clock(constraint))?
-            }
-            Predicate::All(parts) => Predicate::All(each(parts)?),
-            Predicate::Any(parts) => Predicate::Any(each(parts)?),
-            Predicate::Data(_) | Predicate::Deadlock(_) => predicate.clone(),
+        predicate.with_constraints(&|constraint| {
+            let mut constraint = constraint.clone();
+            self.constraint(&mut constraint, false).map(|()| constraint)
         })
     }
 

@@ -136,6 +136,21 @@ pub enum Predicate {
 }
 
 impl Predicate {
+    /// The same, with each clock constraint `changed`. `None` if one of those is.
+    pub(crate) fn with_constraints(
+        &self,
+        changed: &dyn Fn(&ClockConstraint) -> Option<ClockConstraint>,
+    ) -> Option<Self> {
+        let each =
+            |parts: &[Self]| parts.iter().map(|part| part.with_constraints(changed)).collect::<Option<_>>();
+        Some(match self {
+            Self::Clock(constraint) => Self::Clock(changed(constraint)?),
+            Self::All(parts) => Self::All(each(parts)?),
+            Self::Any(parts) => Self::Any(each(parts)?),
+            Self::Data(_) | Self::Deadlock(_) => self.clone(),
+        })
+    }
+
     /// Whether `deadlock` occurs in it.
     pub fn mentions_deadlock(&self) -> bool {
         match self {

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use driftzone_model::{Network, Property, Query};
 
+use super::lifetime::Lifetime;
 use super::outcome::Outcome;
-use super::{bounds, extremes, integration, liveness, margin, reachability};
+use super::{at_drift, bounds, extremes, integration, liveness, margin, reachability};
 use crate::options::{
-    Engine, ExtremesOptions, IntegrationOptions, LivenessOptions, MarginOptions, Mode, Options,
-    ReachabilityOptions,
+    Drift, Engine, ExtremesOptions, IntegrationOptions, LivenessOptions, MarginOptions, Mode, Options,
+    ReachabilityOptions, Semantics,
 };
 use crate::search::{Cluster, Context, Observer};
 use crate::semantics::Error;
@@ -61,18 +62,61 @@ impl Analysis {
             context.agenda = None;
         }
         let context = &mut context;
-        let outcome: Outcome = match self {
+        let mut outcome = self.answer(context, network, query)?;
+        if let Some(drift) = context.options.drift.filter(|_| self.goes_with_a_drift()) {
+            outcome.lifetime = self.lifetime(context, network, query, &mut outcome, drift)?;
+        }
+        let line = network.memory.wrapped_line();
+        let wrapped_line =
+            context.checkpoints.as_mut().map_or(line, |checkpoints| checkpoints.wrapped_line(line));
+        Ok(Outcome { statistics: context.statistics(), wrapped_line, ..outcome })
+    }
+
+    fn answer(&self, context: &mut Context, network: &Arc<Network>, query: &Query) -> Result<Outcome, Error> {
+        Ok(match self {
             Self::Reachability(options) => reachability::check(context, network, query, options)?.into(),
             Self::Liveness(options) => liveness::check(context, network, query, options)?.into(),
             Self::Extremes(options) => extremes::check(context, network, query, options)?.into(),
             Self::Bounds(options) => bounds::check(context, network, query, options)?.into(),
             Self::Margin(options) => margin::check(context, network, query, options)?.into(),
             Self::Integration(options) => integration::check(context, network, query, options)?.into(),
+        })
+    }
+
+    fn goes_with_a_drift(&self) -> bool {
+        match self {
+            Self::Reachability(ReachabilityOptions { semantics, .. })
+            | Self::Liveness(LivenessOptions { semantics })
+            | Self::Extremes(ExtremesOptions { semantics })
+            | Self::Bounds(ExtremesOptions { semantics }) => *semantics == Semantics::Drift,
+            Self::Margin(options) => options.only.is_empty(),
+            Self::Integration(_) => false,
+        }
+    }
+
+    /// A margin can only prove a `drift` safe. Where it does not, the query is checked under drift as well.
+    fn lifetime(
+        &self,
+        context: &mut Context,
+        network: &Arc<Network>,
+        query: &Query,
+        outcome: &mut Outcome,
+        drift: Drift,
+    ) -> Result<Option<Lifetime>, Error> {
+        if at_drift::is_covered(network, query, outcome, drift) {
+            return Ok(Some(Lifetime::new(drift, Some(true))));
+        }
+        let Self::Margin(_) = self else {
+            return Ok(at_drift::lifetime(context, network, query, outcome, drift));
         };
-        let line = network.memory.wrapped_line();
-        let wrapped_line =
-            context.checkpoints.as_mut().map_or(line, |checkpoints| checkpoints.wrapped_line(line));
-        Ok(Outcome { statistics: context.statistics(), wrapped_line, ..outcome })
+        let check = Self::choose(query, &Options::default());
+        match check.answer(context, network, query) {
+            Ok(mut outcome) => check.lifetime(context, network, query, &mut outcome, drift),
+            Err(Error::Model(fault)) => {
+                Ok(Some(Lifetime { doubt: Some(fault.to_string()), ..Lifetime::new(drift, Some(false)) }))
+            }
+            Err(error) => Err(error),
+        }
     }
 }
 

@@ -1,8 +1,13 @@
 //! What becomes of a witness: a proof, an error in the model, and a trace.
 
+use std::time::Duration;
+
 use crate::search::{Context, Halt};
 use crate::semantics::{Error, Problem, Readings, Trace};
-use crate::witness::{DriftingRun, Lapse, RealWitness, Replay, Witness, concrete_run};
+use crate::witness::{DriftingRun, Lapse, RealWitness, Replay, Witness, concrete_run, shorten};
+
+/// For the run at a given drift.
+const TIME_FOR_A_FAILURE: Duration = Duration::from_secs(20);
 
 /// The run behind a verdict.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -20,22 +25,45 @@ pub enum Evidence {
 
 /// A witness that its replay has borne out.
 #[derive(Clone)]
-pub enum Proof {
-    /// For this problem.
-    Replayed(Box<(Problem, Witness)>),
-    Drifting(Box<DriftingRun>),
+pub struct Proof {
+    /// With all its clocks.
+    pub problem: Box<Problem>,
+    pub witness: Box<Witness>,
+    /// Under drift the proof includes a run.
+    pub drifting: Option<Box<(DriftingRun, Lapse)>>,
 }
 
 impl Evidence {
     /// The trace of `proof`, if there is one and it is asked for.
     pub(crate) fn of(context: &mut Context, proof: Option<Proof>) -> Result<Self, Error> {
-        match proof.filter(|_| context.options.trace) {
-            Some(Proof::Replayed(replayed)) => {
-                Self::build(context, || concrete_run(&replayed.0, &replayed.1))
-            }
-            Some(Proof::Drifting(run)) => Ok(Self::Drifting(run.trace, run.readings)),
-            None => Ok(Self::None),
+        let Some(Proof { problem, witness, drifting }) = proof.filter(|_| context.options.trace) else {
+            return Ok(Self::None);
+        };
+        match drifting {
+            Some(run) => Ok(Self::Drifting(run.0.trace, run.0.readings)),
+            None => Self::build(context, || concrete_run(&problem, &witness)),
         }
+    }
+
+    /// The same for a verdict, whose witness is first made short; and how drift changes that verdict, if it does.
+    pub(crate) fn explained(
+        context: &mut Context,
+        proof: Option<Proof>,
+    ) -> Result<(Self, Option<Lapse>), Error> {
+        let Some(mut proof) = proof else { return Ok((Self::None, None)) };
+        let drift = context.options.drift.filter(|_| proof.drifting.is_some());
+        if context.options.trace || drift.is_some() {
+            proof =
+                context.keeping_a_quarter("the trace", |context| proof.shortened(context)).unwrap_or(proof);
+        }
+        let failure = drift.and_then(|drift| {
+            let real = || RealWitness::new(&proof.problem, &proof.witness);
+            let failure =
+                |_: &mut Context| Ok(real()?.map(|real| real.failure(drift)).transpose()?.flatten());
+            context.on_the_side(TIME_FOR_A_FAILURE, failure).ok()?
+        });
+        let lapse = proof.lapse().map(|lapse| Lapse { failure, ..lapse });
+        Ok((Self::of(context, Some(proof))?, lapse))
     }
 
     /// What `write_out` gives within the limits.
@@ -59,16 +87,39 @@ impl Evidence {
 impl Proof {
     /// Replays `witness`. One that leads to a fault becomes that error, with the way there.
     pub fn of(problem: &Problem, witness: Witness) -> Result<Self, Halt> {
-        if witness.scale.is_drift() {
-            let real = RealWitness::new(problem, &witness)?;
-            return Self::drifting(&real.ok_or(Halt::Refuted(Box::new(witness)))?);
-        }
         let problem = problem.with_all_clocks();
+        if witness.scale.is_drift() {
+            let Some(real) = RealWitness::new(&problem, &witness)? else {
+                return Err(Halt::Refuted(Box::new(witness)));
+            };
+            let (run, lapse) = real
+                .run()?
+                .ok_or(Halt::Stuck("a witness was found, but no run along it could be replayed"))?;
+            return match real.fault() {
+                Some(fault) => {
+                    let failure = problem.drift.map(|drift| real.failure(drift)).transpose()?.flatten();
+                    let when = problem
+                        .drift
+                        .zip(failure)
+                        .map(|(drift, failure)| format!("; at {drift} it can strike {failure}"));
+                    let fault = fault.clone().remarking(&when.unwrap_or_default());
+                    Err(fault.with_trace(Some(run.trace)).with_readings(Some(run.readings)).into())
+                }
+                None => {
+                    Ok(Self { drifting: Some(Box::new((run, lapse))), ..Self::replayed(problem, witness) })
+                }
+            };
+        }
         match witness.replay(&problem)? {
-            Replay::Goal => Ok(Self::Replayed(Box::new((problem, witness)))),
+            Replay::Goal => Ok(Self::replayed(problem, witness)),
             Replay::Fault(fault) => Err(fault.with_trace(concrete_run(&problem, &witness)?).into()),
             Replay::Infeasible => Err(Halt::Refuted(Box::new(witness))),
         }
+    }
+
+    /// For a `witness` that has just been replayed to its goal.
+    pub fn replayed(problem: Problem, witness: Witness) -> Self {
+        Self { problem: Box::new(problem), witness: Box::new(witness), drifting: None }
     }
 
     /// The same for a `witness` that can lead to nothing but a fault.
@@ -84,20 +135,17 @@ impl Proof {
         )
     }
 
-    fn drifting(witness: &RealWitness) -> Result<Self, Halt> {
-        let run = witness
-            .run()?
-            .ok_or(Halt::Stuck("a witness was found, but no run along it could be replayed"))?;
-        match witness.fault() {
-            Some(fault) => {
-                Err(fault.clone().with_trace(Some(run.trace)).with_readings(Some(run.readings)).into())
-            }
-            None => Ok(Self::Drifting(Box::new(run))),
-        }
-    }
-
     /// What gives way on it, if its clocks drift.
     pub fn lapse(&self) -> Option<Lapse> {
-        if let Self::Drifting(run) = self { Some(run.lapse.clone()) } else { None }
+        self.drifting.as_ref().map(|run| run.1.clone())
+    }
+
+    /// One with fewer steps, if there is one.
+    fn shortened(&self, context: &mut Context) -> Option<Self> {
+        let mut witness = Witness::clone(&self.witness);
+        // What was found by the time of a limit is as good.
+        let _ = context.within_limits(|_| Ok(shorten(&self.problem, &mut witness)?));
+        let is_shorter = witness.without_legs().tail.len() < self.witness.without_legs().tail.len();
+        is_shorter.then(|| context.within_limits(|_| Self::of(&self.problem, witness)).ok())?
     }
 }

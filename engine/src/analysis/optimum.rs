@@ -3,13 +3,9 @@
 //! The search that decides a query leaves out whatever cannot change the verdict, and that may be the best run. So
 //! once the goal is known to be reachable, it is searched for again, cheapest first and without any reduction.
 //!
-//! For the fastest run the network gets one more clock, which nothing resets, and whose infimum in the goal is
-//! measured. The trace at hand bounds that, and so gives the horizon. The clock has a U and no L, so a state covers
-//! those that differ only in being later (Niebert, Tripakis and Yovine, "Minimum-time reachability for timed automata").
+//! For the fastest run the problem is [timed](Problem::timed). The trace at hand gives the horizon.
 
-use std::sync::Arc;
-
-use driftzone_model::{ClockId, Network, Quantity, Wanted};
+use driftzone_model::Wanted;
 
 use super::evidence::{Evidence, Proof};
 use super::polyhedra;
@@ -24,15 +20,10 @@ pub fn optimal(
     optimum: Optimum,
     known: &Trace,
 ) -> Result<Evidence, Error> {
-    let mut problem = Problem { inspects_on_expansion: true, ..problem.clone() };
-    if optimum == Optimum::Fastest {
-        let mut network = Network::clone(&problem.network);
-        let time = ClockId(network.clocks.len() as u32);
-        network.clocks.push(String::new());
-        problem.network = Arc::new(network);
-        (problem.measures, problem.metronome) = (Arc::new([Quantity::Clock(time)]), Some(time));
-        problem.horizon = known.moves.iter().map(|step| step.delay).sum::<i64>() / known.scale.unit + 2;
-    }
+    let problem = match optimum {
+        Optimum::Shortest => Problem { inspects_on_expansion: true, ..problem.clone() },
+        Optimum::Fastest => problem.timed(known.ticks() / known.scale.unit + 2),
+    };
     let zones = |context: &mut Context| {
         context.may_search_sequentially()?;
         context.monitor.begin_search(Semantics::Standard);

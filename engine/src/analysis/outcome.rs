@@ -2,6 +2,7 @@
 
 use super::evidence::Evidence;
 use super::integration::Integration;
+use super::lifetime::Lifetime;
 use super::margin::Margin;
 use super::values::{Extreme, Span};
 use super::verdict::{Verdict, Verdicts};
@@ -27,6 +28,8 @@ pub struct Outcome {
     pub only_in_the_limit: bool,
     /// How drift changes the verdict or a value, or breaks that bound.
     pub lapse: Option<Lapse>,
+    /// If a [drift](crate::Options::drift) was given, and exact clocks do not reach what the query looks for.
+    pub lifetime: Option<Lifetime>,
     /// For `sup` and `inf`: each measure's value, with exact clocks.
     pub extremes: Vec<Extreme>,
     /// What each of those is to be divided by, if stopwatches make one a fraction.
@@ -70,6 +73,7 @@ impl Outcome {
             needs_closed_bounds: false,
             only_in_the_limit: false,
             lapse: None,
+            lifetime: None,
             extremes: Vec::new(),
             limit_extremes: Vec::new(),
             denominators: Vec::new(),

@@ -98,16 +98,14 @@ pub fn check(
     }
     let optimum = options.optimum.filter(|_| matches!(standard, Reach::Reachable(_)));
     let proof = chosen.proof().or(standard.proof());
-    if let Some(Proof::Replayed(replayed)) = &proof
-        && let (problem, witness) = &**replayed
+    if let Some(Proof { problem, witness, drifting: None }) = &proof
         && witness.scale.is_closed
         && network.features.strict_bounds
     {
         let as_written = context.within_limits(|_| Ok(witness.replay_as_written(problem)?));
         answer.needs_closed_bounds = !matches!(as_written, Ok(Replay::Goal));
     }
-    answer.lapse = proof.as_ref().and_then(Proof::lapse);
-    answer.evidence = Evidence::of(context, proof)?;
+    (answer.evidence, answer.lapse) = Evidence::explained(context, proof)?;
     if let (Some(optimum), Evidence::Trace(trace)) = (optimum, &answer.evidence) {
         answer.evidence = optimal(context, problem, optimum, trace)?;
         answer.is_trace_optimal = answer.evidence != Evidence::TooLong;
@@ -170,7 +168,7 @@ fn try_first(context: &mut Context, trial: &Problem, semantics: Semantics) -> Re
 fn along(context: &mut Context, problem: &Problem, witness: &Witness) -> Result<Reach, Error> {
     let witness = Witness { scale: Scale::EXACT, ..witness.clone() };
     match context.within_limits(|_| Ok(witness.replay(problem)?)) {
-        Ok(Replay::Goal) => Ok(Reach::Reachable(Some(Proof::Replayed(Box::new((problem.clone(), witness)))))),
+        Ok(Replay::Goal) => Ok(Reach::Reachable(Some(Proof::replayed(problem.clone(), witness)))),
         Ok(_) => exactly(context, problem, Engine::Zones),
         Err(halt) => halt.into_verdict().map(Reach::Undecided),
     }

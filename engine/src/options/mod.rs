@@ -13,7 +13,7 @@ pub use analyses::{
     Concern, Engine, ExtremesOptions, IntegrationOptions, LivenessOptions, MarginOptions, Optimum,
     ReachabilityOptions,
 };
-pub use clocks::{Delta, Semantics, parse_delta};
+pub use clocks::{Delta, Drift, Semantics, parse_delta};
 pub use search::{Limits, Memory, Order, Reduce, Reduction, SearchOptions, StableZones};
 
 /// The options of a check. Start from the default and set what differs.
@@ -38,6 +38,8 @@ pub struct Options {
     pub trace: bool,
     /// Which trace is wanted of `E<>` and `A[]`, if not just any.
     pub optimum: Option<Optimum>,
+    /// Also tell how long each query holds out if clock rates are off by up to this much.
+    pub drift: Option<Drift>,
     /// For one query, under both semantics together.
     pub time_limit: Option<Duration>,
     /// For each host's process, in bytes. Where its [`Memory`] is not known, only its states count.
@@ -84,6 +86,7 @@ impl Options {
             stable_zones: self.stable_zones,
             reduce: self.reduce,
             trace: self.trace,
+            drift: self.drift,
             only_shards: false,
             limits,
         }
@@ -91,8 +94,8 @@ impl Options {
 }
 
 impl From<SearchOptions> for Options {
-    fn from(SearchOptions { order, stable_zones, reduce, trace, limits, .. }: SearchOptions) -> Self {
+    fn from(SearchOptions { order, stable_zones, reduce, trace, drift, limits, .. }: SearchOptions) -> Self {
         let Limits { time: time_limit, memory: memory_limit, gauge } = limits;
-        Self { order, stable_zones, reduce, trace, time_limit, memory_limit, gauge, ..Self::default() }
+        Self { order, stable_zones, reduce, trace, drift, time_limit, memory_limit, gauge, ..Self::default() }
     }
 }

@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::clocks::Drift;
+
 /// What every analysis takes. None of it turns one verdict into the other.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
@@ -16,6 +18,8 @@ pub struct SearchOptions {
     pub reduce: Reduce,
     /// Turn the witness, if there is one, into a trace.
     pub trace: bool,
+    /// Also tell how long the query holds out at this drift.
+    pub drift: Option<Drift>,
     /// Cycles are looked for on the shards alone, without a depth-first search beside them.
     pub only_shards: bool,
     /// Where the verdict becomes unknown.

@@ -114,6 +114,17 @@ impl<'a> Context<'a> {
         self.in_part(|part| Context { monitor: part.monitor.keeping_a_quarter(for_what), ..part }, work)
     }
 
+    /// Runs `work` that no verdict waits for. It gets what the time limit leaves, or without one `length`, and
+    /// leaves the statistics as they are.
+    pub(crate) fn on_the_side<T>(
+        &mut self,
+        length: Duration,
+        work: impl FnOnce(&mut Context) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        Context::with(self.options, self.cluster, self.monitor.part().or_within(length))
+            .within_limits(|part| work(part))
+    }
+
     /// Runs `work` until it first reports after `length`. So a turn ends no replay.
     pub(crate) fn for_a_turn<T>(&mut self, length: Duration, work: impl FnOnce(&mut Context) -> T) -> T {
         self.in_part(|part| Context { monitor: part.monitor.for_a_turn(length), ..part }, work)

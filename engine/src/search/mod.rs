@@ -41,7 +41,7 @@ pub use plan::{Plan, Precision, SearcherId, ShardMap};
 pub use probe::{Finding, Probe, Probed, Reading, Run};
 pub(crate) use sequential::{
     Cursor, Discovery, Identity, Sighting, Start, Stored, Successors, Trouble, cheapest_witness,
-    search_sequentially,
+    earliest_witness, search_sequentially,
 };
 pub(crate) use sharded::{Event, ShardedSearch, Tally};
 pub use statistics::{Counts, HostStatistics, Statistics};

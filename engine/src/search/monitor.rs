@@ -110,6 +110,13 @@ impl<'a> Monitor<'a> {
         Self { deadline: self.deadline.map(earlier), ..self }
     }
 
+    /// The same, with a deadline `length` from now if it has none.
+    pub fn or_within(self, length: Duration) -> Self {
+        let reason = format!("without a time limit it stops after {length:?}");
+        let own = Deadline { allowed: self.elapsed().saturating_add(length), reason };
+        Self { deadline: self.deadline.or(Some(own)), ..self }
+    }
+
     /// The same, but a search that reports after `length` is stopped with [`Halt::TurnIsOver`].
     pub fn for_a_turn(self, length: Duration) -> Self {
         Self { turn: self.turn.min(self.elapsed().saturating_add(length)), ..self }

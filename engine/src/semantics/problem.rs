@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use driftzone_model::{
     ClockConstraint, ClockId, Interval, Loosening, Network, Operand, Predicate, Property, Quantity, Query,
-    Subject, Symmetry,
+    Stretching, Subject, Symmetry,
 };
 
 use super::cell::Intervals;
@@ -13,7 +13,7 @@ use super::focus::Focus;
 use super::formula::ClockFormula;
 use super::recall::Recall;
 use super::symmetry::Orbits;
-use crate::options::{IntegrationOptions, Semantics};
+use crate::options::{Drift, IntegrationOptions, Semantics};
 
 /// A query, in the terms of a search.
 #[derive(Clone, Debug)]
@@ -42,6 +42,8 @@ pub struct Problem {
     pub(crate) metronome: Option<ClockId>,
     /// Where a witness that avoids some states is to end, if not where it comes to rest.
     pub(crate) ending: Option<ClockFormula>,
+    /// A fault that only drift leads to is told with its time at this one.
+    pub(crate) drift: Option<Drift>,
     pub(crate) focus: Focus,
     /// If the focus is on cells or readings. The network's state then has room for it.
     pub(crate) recall: Option<Arc<Recall>>,
@@ -105,6 +107,7 @@ impl Problem {
             loosening: None,
             metronome: None,
             ending: None,
+            drift: None,
             limit_goal: None,
             has_trigger: matches!(query.property, Property::LeadsTo { .. }),
             focus: Focus::default(),
@@ -122,6 +125,30 @@ impl Problem {
         let (network, goal) =
             (Arc::new(loosening.network(&self.network)?), Arc::new(loosening.predicate(&self.goal)?));
         Some(Self { network, goal, loosening: Some(loosening.clone()), ..self.clone() })
+    }
+
+    /// One with exact clocks that has all its runs at some drift. `None` if its constants would be too large.
+    pub(crate) fn stretched(&self, stretching: Stretching) -> Option<Self> {
+        let (network, goal) = (stretching.network(&self.network)?, stretching.predicate(&self.goal)?);
+        Some(Self { network: Arc::new(network), goal: Arc::new(goal), ..self.clone() })
+    }
+
+    /// The same with one more clock, which nothing resets, and whose infimum in the goal is measured up to a `horizon`.
+    /// It has a U and no L, so a state covers those that differ only in being later (Niebert, Tripakis and Yovine,
+    /// "Minimum-time reachability for timed automata").
+    pub(crate) fn timed(&self, horizon: i64) -> Self {
+        let mut network = Network::clone(&self.network);
+        let time = ClockId(network.clocks.len() as u32);
+        network.clocks.push(String::new());
+        let (network, measures) = (Arc::new(network), Arc::new([Quantity::Clock(time)]));
+        Self {
+            network,
+            measures,
+            metronome: Some(time),
+            horizon,
+            inspects_on_expansion: true,
+            ..self.clone()
+        }
     }
 
     /// The processes that neither the network nor the query tells apart.

@@ -18,6 +18,19 @@ pub struct Trace {
     pub ending: Ending,
 }
 
+impl Trace {
+    /// How long all its moves take.
+    pub(crate) fn ticks(&self) -> i64 {
+        Move::ticks(&self.moves)
+    }
+}
+
+impl Move {
+    pub(crate) fn ticks(moves: &[Self]) -> i64 {
+        moves.iter().map(|step| step.delay).sum()
+    }
+}
+
 /// What drifting clocks read along a [`Trace`]. With these it keeps every bound as written, and needs no slack.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

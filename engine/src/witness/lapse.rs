@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use driftzone_model::{ClockId, EdgeId, Network, ProcessId};
 
+use super::failure::Failure;
 use super::linear_run::LinearRun;
 use super::outline::Outline;
 use super::timeline::{Gap, Timeline};
@@ -17,6 +18,8 @@ pub struct Lapse {
     pub adds_up: bool,
     /// Bounds that exact clocks cannot all keep on that run, the most used first.
     pub culprits: Vec<Culprit>,
+    /// If a drift was given: the run at that one. It is on its way to the outcome's lifetime.
+    pub(crate) failure: Option<Failure>,
 }
 
 /// A bound in a guard or an invariant.
@@ -111,7 +114,7 @@ impl Lapse {
         for (position, atom) in tests {
             bounds.extend(source(problem, stepper, &steps[position..], atom)?);
         }
-        Ok(Self { adds_up, culprits: culprits(&problem.network, bounds) })
+        Ok(Self { adds_up, culprits: culprits(&problem.network, bounds), failure: None })
     }
 }
 

@@ -14,25 +14,34 @@ const MOST_TICKS: i64 = 1 << 59;
 pub struct Grid {
     /// The n of ε = 1/n.
     parts: i64,
-    /// How many beats a clock can gain in one time unit.
-    fineness: i64,
+    /// The ticks in a time unit.
+    unit: i64,
 }
 
 /// The least and the greatest reading.
 type Range = (i64, i64);
 
 impl Grid {
-    pub fn new(parts: u32) -> Self {
-        Self { parts: parts.into(), fineness: 100 }
+    /// The most `parts` that a grid can have.
+    pub const MOST_PARTS: u32 = 1 << 22;
+
+    /// One whose times are decimals, if `parts` is a power of ten.
+    pub fn decimal(parts: u32) -> Self {
+        Self { parts: parts.into(), unit: 100 * i64::from(parts).pow(2) }
+    }
+
+    /// One on which a whole time unit at the highest or the lowest rate takes whole beats, so that nothing is lost to
+    /// rounding. But if some clocks keep `exact_rates`, those have to fit instead.
+    pub fn tight(parts: u32, exact_rates: bool) -> Self {
+        Self { parts: parts.into(), unit: i64::from(parts).pow(2) - i64::from(!exact_rates) }
     }
 
     pub fn parts(self) -> u32 {
         self.parts as u32
     }
 
-    /// The ticks in a time unit.
     pub fn unit(self) -> i64 {
-        self.parts * self.parts * self.fineness
+        self.unit
     }
 
     /// In beats.
@@ -42,20 +51,26 @@ impl Grid {
         -(-ticks).div_euclid(self.rate(gap, ticks > 0))
     }
 
-    /// Whether a finer grid would end the `conflict`.
-    pub fn is_to_blame(self, conflict: &[Gap]) -> bool {
-        let common = i128::from(self.parts.pow(3) - self.parts);
-        conflict
-            .iter()
-            .map(|gap| i128::from(gap.units) * common / self.rate(gap, gap.units > 0))
-            .sum::<i128>()
-            < 0
+    /// The length without any rounding, in a unit of its own. A strict test takes far less than a tick.
+    pub fn true_length(self, gap: &Gap) -> i128 {
+        let common = i128::from(self.parts).pow(3) - i128::from(self.parts);
+        let length = i128::from(gap.units) * (common / self.rate(gap, gap.units > 0));
+        (length << 22) + i128::from(gap.strict)
+    }
+
+    /// How many times as much drift the gaps of a `conflict` need as they have. Below 1, only the grid is to blame.
+    pub fn shortfall(self, conflict: &[Gap]) -> f64 {
+        let excess: i128 = conflict.iter().map(|gap| self.true_length(gap)).sum();
+        let at_exact_rates = |gap: &Gap| self.true_length(&Gap { drifts: false, ..*gap });
+        let gained = conflict.iter().map(at_exact_rates).sum::<i128>() - excess;
+        if excess <= 0 { 0.0 } else { 1.0 + excess as f64 / gained as f64 }
     }
 
     /// Returns false if it is as fine as it can be.
     pub fn refine(&mut self) -> bool {
-        self.fineness *= 10;
-        self.unit() < 1 << 44
+        let is_coarse = self.unit < (1 << 44) / 10;
+        self.unit *= if is_coarse { 10 } else { 1 };
+        is_coarse
     }
 
     fn spare(self) -> i64 {

@@ -92,8 +92,8 @@ pub fn check(
             Err(halt) => (halt.into_imprecise_verdict()?, None),
         },
     };
-    let lapse = proof.as_ref().and_then(Proof::lapse);
-    Ok(Answer { verdicts: Verdicts { chosen, standard }, lapse, evidence: Evidence::of(context, proof)? })
+    let (evidence, lapse) = Evidence::explained(context, proof)?;
+    Ok(Answer { verdicts: Verdicts { chosen, standard }, lapse, evidence })
 }
 
 /// One widened search, which mostly settles both verdicts. It can only prove, and fails at anything that it suspects.

@@ -1,6 +1,8 @@
 //! What is known of a margin, and what it means for hardware.
 
-use crate::options::Delta;
+use num_rational::Ratio;
+
+use crate::options::{Delta, Drift};
 use crate::witness::Culprit;
 
 /// How much imprecision a query tolerates.
@@ -50,20 +52,27 @@ impl Margin {
 
     /// Every smaller relative error in the rates of the loosened processes' clocks is sure to be tolerated: δ / (M + δ), for the largest constant M.
     pub fn drift(&self) -> Option<f64> {
+        self.exact_drift().map(|drift| *drift.numer() as f64 / *drift.denom() as f64)
+    }
+
+    /// Whether that is sure of this `drift`.
+    pub(crate) fn covers(&self, drift: Drift) -> bool {
+        self.exact_drift().is_some_and(|most| wide(drift.epsilon()) < most)
+    }
+
+    fn exact_drift(&self) -> Option<Ratio<u128>> {
         let delta = match self.extent {
-            Extent::Everything => return Some(1.0),
-            Extent::UpTo { margin: delta, .. } | Extent::Between { at_least: Some(delta), .. } => delta,
+            Extent::Everything => return Some(Ratio::ONE),
+            Extent::UpTo { margin: delta, .. } | Extent::Between { at_least: Some(delta), .. } => wide(delta),
             _ => return None,
         };
-        let delta = f64::from(*delta.numer()) / f64::from(*delta.denom());
-        self.largest_constant.map(|largest| if delta == 0.0 { 0.0 } else { delta / (largest as f64 + delta) })
+        self.largest_constant
+            .map(|largest| if delta == Ratio::ZERO { delta } else { delta / (delta + u128::from(largest)) })
     }
 
     /// Whether some δ above `needed` is safe, if that is known.
-    pub fn exceeds(&self, needed: num_rational::Ratio<u128>) -> Option<bool> {
-        let exceeds = |delta: Delta| {
-            num_rational::Ratio::new((*delta.numer()).into(), (*delta.denom()).into()) > needed
-        };
+    pub fn exceeds(&self, needed: Ratio<u128>) -> Option<bool> {
+        let exceeds = |delta: Delta| wide(delta) > needed;
         match self.extent {
             Extent::Nothing => Some(false),
             Extent::Everything => Some(true),
@@ -72,4 +81,8 @@ impl Margin {
             Extent::Between { at_most, .. } => at_most.map(exceeds).filter(|exceeds| !exceeds),
         }
     }
+}
+
+fn wide(delta: Delta) -> Ratio<u128> {
+    Ratio::new((*delta.numer()).into(), (*delta.denom()).into())
 }

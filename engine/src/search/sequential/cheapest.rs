@@ -11,7 +11,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use driftzone_dbm::{Bound, Entry};
+use driftzone_dbm::{Bound, Entry, Signature};
 use driftzone_model::ClockId;
 
 use super::cursor::{Cursor, Trouble, check_room, counts_of};
@@ -25,6 +25,9 @@ use crate::semantics::{Atom, Problem, Scale, Seed};
 use crate::witness::{Claim, Witness};
 use crate::zone_graph::{Abstraction, Successor};
 
+/// At first, for each discrete state.
+const ZONES_BEFORE_FORGETTING: u64 = 256;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Cost {
     /// A bound on the negated time, so the greater is the earlier.
@@ -32,7 +35,13 @@ struct Cost {
     transitions: usize,
 }
 
-struct Search {
+impl Cost {
+    fn earliest(self) -> i64 {
+        self.time.0.constant().map_or(0, |negated| -negated)
+    }
+}
+
+struct Search<'a> {
     /// The measured clock.
     time: Option<ClockId>,
     seeds: Vec<Seed>,
@@ -43,18 +52,49 @@ struct Search {
     origins: Vec<Origin>,
     /// The cheapest way to the goal so far, and the origin of its last state.
     best: Option<(Cost, usize)>,
+    /// With more than so many for each discrete state, all but the waiting ones are forgotten.
+    most_zones: u64,
+    safe_until: &'a mut i64,
 }
 
 /// The cheapest way to the goal of `problem`, or a way to a fault that is met before.
 pub fn cheapest_witness(context: &mut Context, problem: &Problem) -> Result<Option<Witness>, Halt> {
-    match Precision::narrowest(problem, &Scale::EXACT)? {
-        Precision::Bits16 => search::<i16>(context, problem),
-        Precision::Bits32 => search::<i32>(context, problem),
-        Precision::Bits64 => search::<i64>(context, problem),
-    }
+    search(context, problem, u64::MAX, &mut 0)
 }
 
-fn search<E: Entry>(context: &mut Context, problem: &Problem) -> Result<Option<Witness>, Halt> {
+/// The same where an error may add up. However it ends, neither the goal nor a fault is reached while the measured
+/// clock is below what is then `safe_until`.
+///
+/// Each round of such an error has a zone that is larger than the last, but later, so none covers another. To compare
+/// them all would take quadratic time. So the search forgets its past now and then, and ever more seldom, so that it ends.
+pub fn earliest_witness(
+    context: &mut Context,
+    problem: &Problem,
+    safe_until: &mut i64,
+) -> Result<Option<Witness>, Halt> {
+    search(context, problem, ZONES_BEFORE_FORGETTING, safe_until)
+}
+
+fn search(
+    context: &mut Context,
+    problem: &Problem,
+    most_zones: u64,
+    safe_until: &mut i64,
+) -> Result<Option<Witness>, Halt> {
+    let search = match Precision::narrowest(problem, &Scale::EXACT)? {
+        Precision::Bits16 => search_with::<i16>,
+        Precision::Bits32 => search_with::<i32>,
+        Precision::Bits64 => search_with::<i64>,
+    };
+    search(context, problem, most_zones, safe_until)
+}
+
+fn search_with<E: Entry>(
+    context: &mut Context,
+    problem: &Problem,
+    most_zones: u64,
+    safe_until: &mut i64,
+) -> Result<Option<Witness>, Halt> {
     let abstraction = Abstraction::new(problem, Scale::EXACT);
     let mut cursor = Cursor::<E>::new(problem, &abstraction, &mut context.monitor);
     let mut search = Search {
@@ -65,20 +105,27 @@ fn search<E: Entry>(context: &mut Context, problem: &Problem) -> Result<Option<W
         waiting: 0,
         origins: Vec::new(),
         best: None,
+        most_zones,
+        safe_until,
     };
-    let witness = search.run(&mut cursor);
+    let witness = search.run(&mut cursor, &abstraction);
     let statistics = Statistics::of(&[cursor.totals()], 0);
     context.record(statistics);
     witness
 }
 
-impl Search {
-    fn run<E: Entry>(&mut self, cursor: &mut Cursor<E>) -> Result<Option<Witness>, Halt> {
+impl Search<'_> {
+    fn run<E: Entry>(
+        &mut self,
+        cursor: &mut Cursor<E>,
+        abstraction: &Abstraction,
+    ) -> Result<Option<Witness>, Halt> {
         let free = Cost { time: Reverse(Bound::ZERO), transitions: 0 };
         for (seed, Seed { state, zone }) in self.seeds.clone().iter().enumerate() {
             cursor.graph.plant(state, zone, 0, &mut |root| self.add(root, free, Origin::Seed(seed)))?;
         }
         while let Some((cost, batch)) = self.batches.pop_first() {
+            *self.safe_until = self.best.map_or(cost, |(best, _)| best.min(cost)).earliest();
             let is_uncovered: Vec<_> = batch.iter().map(|(ticket, _)| self.passed.has(ticket)).collect();
             for ((ticket, origin), is_uncovered) in batch.into_iter().zip(is_uncovered) {
                 let is_due = is_uncovered && self.is_improved_by(cost);
@@ -92,7 +139,11 @@ impl Search {
                 self.waiting -= 1;
                 cursor.counts = Counts { generated: cursor.counts.generated, ..self.counts() };
             }
+            if cursor.counts.stored > cursor.counts.discrete.saturating_mul(self.most_zones) {
+                self.forget::<E>(PassedSet::new(&abstraction.packing));
+            }
         }
+        *self.safe_until = self.best.map_or(i64::MAX, |(best, _)| best.earliest());
         Ok(self.best.map(|(cost, origin)| self.witness(origin, Vec::new(), self.claim(cost))))
     }
 
@@ -122,6 +173,23 @@ impl Search {
             taken.map_err(|fault| Trouble::Fault(fault, vec![choice]))?;
         }
         Ok(())
+    }
+
+    /// Moves the waiting states to an `empty` set, and goes on with that.
+    fn forget<E: Entry>(&mut self, empty: PassedSet) {
+        let (mut old, mut signature) =
+            (std::mem::replace(&mut self.passed, empty), Signature::<E>::default());
+        for batch in self.batches.values_mut() {
+            let moved = |(ticket, origin): (Ticket, usize)| {
+                let (key, blocks) = old.has(&ticket).then(|| old.read::<E>(&ticket))?;
+                signature.restore(blocks, ticket.entries as usize);
+                let state = self.passed.identify(key);
+                Some((self.passed.insert(state, &signature)?, origin))
+            };
+            *batch = std::mem::take(batch).into_iter().filter_map(moved).collect();
+        }
+        self.waiting = self.batches.values().map(Vec::len).sum();
+        self.most_zones += ZONES_BEFORE_FORGETTING / 16;
     }
 
     fn is_improved_by(&self, cost: Cost) -> bool {

@@ -13,7 +13,7 @@ mod cursor;
 mod frontier;
 mod origins;
 
-pub(crate) use cheapest::cheapest_witness;
+pub(crate) use cheapest::{cheapest_witness, earliest_witness};
 pub(crate) use cursor::{Cursor, Identity, Stored, Successors, Trouble};
 use driftzone_dbm::Entry;
 pub(crate) use frontier::{Discovery, Sighting};

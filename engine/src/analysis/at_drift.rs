@@ -1,0 +1,44 @@
+//! What an outcome says about one given drift, before any search for its lifetime.
+
+use std::sync::Arc;
+
+use driftzone_model::{Network, Query};
+
+use super::admission::supported_problem;
+use super::lifetime::{Lifetime, largest_bound};
+use super::margin::{Extent, Margin};
+use super::outcome::Outcome;
+use super::verdict::Verdict;
+use crate::options::Drift;
+use crate::search::Context;
+
+/// Whether the margin or the safe δ of `outcome` is enough to prove that `drift` is tolerated. Those hold the query's
+/// own bounds against real time, and so say nothing where it has any.
+pub fn is_covered(network: &Arc<Network>, query: &Query, outcome: &Outcome, drift: Drift) -> bool {
+    supported_problem(network, query).is_ok_and(|problem| {
+        let asks_clocks = problem.inspects_on_expansion || problem.query_constraints().next().is_some();
+        let safe = outcome.safe_delta.map(|margin| Extent::UpTo { margin, is_safe: true });
+        let extent = outcome.margin.as_ref().map(|margin| margin.extent).or(safe);
+        let covers = |extent| Margin::new(extent, Some(largest_bound(&problem) as u64)).covers(drift);
+        !asks_clocks && !problem.has_differences() && !problem.has_stopwatches() && extent.is_some_and(covers)
+    })
+}
+
+/// From an `outcome` under drift. `None` if exact clocks already find what `query` looks for, or if that is not known.
+pub fn lifetime(
+    context: &mut Context,
+    network: &Arc<Network>,
+    query: &Query,
+    outcome: &mut Outcome,
+    drift: Drift,
+) -> Option<Lifetime> {
+    let fails = outcome.is_robust() == Some(false) || outcome.only_in_the_limit;
+    let mut known = Lifetime::new(drift, fails.then_some(false));
+    if query.spread.is_some() {
+        known.doubt = Some("a value has no time of failure, but an `A[]` that bounds it has".to_owned());
+        return fails.then_some(known);
+    }
+    known.failure = outcome.lapse.as_mut().and_then(|lapse| lapse.failure.take());
+    let problem = supported_problem(network, query).ok()?;
+    (outcome.standard_verdict == Verdict::of(&problem, false)).then(|| known.searched(context, &problem))
+}
