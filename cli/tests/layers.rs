@@ -47,7 +47,9 @@ const ANALYSES: Layers = Layers {
         "bounds",
         "margin",
         "integration",
+        "lifetime",
         "outcome",
+        "at_drift",
         "choice",
     ],
 };

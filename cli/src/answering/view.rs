@@ -1,6 +1,6 @@
 //! What the outcomes of each command mean.
 
-use driftzone_engine::{Concern, Mode, Options, Outcome, ParametricZone, Semantics};
+use driftzone_engine::{Concern, Extent, Mode, Options, Outcome, ParametricZone, Semantics, Verdict};
 use driftzone_model::{Component, Network, Query, Source};
 use driftzone_proto::{required, v1};
 
@@ -9,7 +9,7 @@ use super::platform::Platform;
 use crate::failure::{Exit, Failure};
 use crate::input::Loaded;
 use crate::render::story::Story;
-use crate::render::{integration, json, margin, text};
+use crate::render::{integration, json, lifetime, margin, text};
 
 pub enum View {
     Verdicts(Semantics),
@@ -24,6 +24,8 @@ pub struct Margins {
     pub is_by_location: bool,
     /// Only some processes are loosened.
     pub is_partial: bool,
+    /// Each is to tolerate some drift.
+    pub has_drift: bool,
     pub zones: Option<Vec<ParametricZone>>,
     pub platform: Platform,
 }
@@ -79,7 +81,11 @@ impl View {
                     wanted.concern,
                 )
             }
-            Mode::Margin(wanted) => Self::Margins(Margins { is_partial: !wanted.only.is_empty(), ..margins }),
+            Mode::Margin(wanted) => Self::Margins(Margins {
+                is_partial: !wanted.only.is_empty(),
+                has_drift: options.drift.is_some(),
+                ..margins
+            }),
             Mode::Verdicts(semantics) => Self::Verdicts(semantics),
         })
     }
@@ -93,13 +99,14 @@ impl View {
     }
 
     pub fn lines(&self, query: &Query, outcome: &Outcome, story: Option<&Story>) -> Vec<String> {
-        match self {
+        let findings = match self {
             Self::Verdicts(semantics) => text::verdicts(query, outcome, *semantics),
             Self::Margins(margins) => {
                 margin::findings(query, outcome, margins.platform.need(), margins.is_partial)
             }
             Self::Integration(..) => integration::findings(query, outcome, story),
-        }
+        };
+        findings.into_iter().chain(outcome.lifetime.iter().flat_map(lifetime::lines)).collect()
     }
 
     pub fn json<'a>(
@@ -145,13 +152,22 @@ impl View {
         }
     }
 
-    /// The status that `outcome` calls for by itself, or against a platform.
+    /// The status that `outcome` calls for by itself, or against a platform and a drift.
     pub fn exit(&self, outcome: &Outcome) -> Exit {
-        let need = if let Self::Margins(margins) = self { margins.platform.need() } else { None };
-        match need.map_or(Some(true), |need| outcome.margin.as_ref()?.exceeds(need)) {
+        let exit = |is_met: Option<bool>| match is_met {
             Some(false) => Exit::Unexpected,
             Some(true) if outcome.limit().is_none() => Exit::Done,
             _ => Exit::Unknown,
-        }
+        };
+        let Self::Margins(Margins { platform, has_drift, .. }) = self else { return exit(Some(true)) };
+        let fits = platform.need().map_or(Some(true), |need| outcome.margin.as_ref()?.exceeds(need));
+        exit(fits).worse(exit(if *has_drift { tolerates(outcome) } else { Some(true) }))
     }
+}
+
+/// Where exact clocks reach the goal no drift matters: that satisfies an `E<>`, and fails an `A[]`.
+fn tolerates(outcome: &Outcome) -> Option<bool> {
+    let is_reached = outcome.margin.as_ref().is_some_and(|margin| margin.extent == Extent::Nothing);
+    let exactly = is_reached.then_some(outcome.verdict == Verdict::Satisfied);
+    outcome.lifetime.as_ref().map_or(exactly, |lifetime| lifetime.is_tolerated)
 }

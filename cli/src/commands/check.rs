@@ -1,7 +1,7 @@
 //! The `check` command.
 
 use clap::{Args, ValueEnum};
-use driftzone_engine::{self as engine, Delta, Optimum, Options, parse_delta};
+use driftzone_engine::{self as engine, Delta, Drift, Optimum, Options, parse_delta};
 
 use crate::answering::{self, Margins, Output, Place, Request, Search};
 use crate::failure::{Exit, Failure};
@@ -28,6 +28,9 @@ pub struct Question {
     /// With `--semantics guards`: loosen the bounds by this much, not by an arbitrarily small amount
     #[arg(long, value_name = "P/Q", value_parser = parse_delta, allow_hyphen_values = true)]
     delta: Option<Delta>,
+    /// Also tell how long each query holds out if clock rates are off by up to this, such as 50ppm
+    #[arg(long, value_name = "RATE", allow_hyphen_values = true)]
+    drift: Option<Drift>,
     /// The algorithm
     #[arg(long, value_enum, default_value_t = Engine::Zones)]
     engine: Engine,
@@ -85,6 +88,10 @@ impl Question {
             }
             (_, Some(_)) => return Err(Failure::bad_input("--delta goes with `--semantics guards`")),
         };
+        if self.drift.is_some() && self.semantics != Semantics::Drift {
+            return Err(Failure::bad_input("--drift goes with `--semantics drift`, which is the default"));
+        }
+        options.drift = self.drift;
         options.engine = match self.engine {
             Engine::Zones => engine::Engine::Zones,
             Engine::Regions => engine::Engine::Regions,

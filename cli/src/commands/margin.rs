@@ -1,7 +1,9 @@
 //! The `margin` command.
 
 use clap::Args;
-use driftzone_engine::{Alarm, Delta, MarginOptions, Options, ParametricZone, parametric_zones, parse_delta};
+use driftzone_engine::{
+    Alarm, Delta, Drift, MarginOptions, Options, ParametricZone, parametric_zones, parse_delta,
+};
 use driftzone_model::{Model, Source, labels_query};
 
 use crate::answering::{self, Margins, Output, Place, Platform, Request, Search};
@@ -37,6 +39,9 @@ pub struct Question {
     /// Where no exact margin can be proved, an interval this narrow will do [default: 1/1000]
     #[arg(long, value_name = "P/Q", value_parser = parse_delta, allow_hyphen_values = true)]
     tolerance: Option<Delta>,
+    /// Also tell whether clock rates that are off by up to this are tolerated, such as 50ppm; exit with status 1 if not
+    #[arg(long, value_name = "RATE", allow_hyphen_values = true, conflicts_with_all = ["only", "all_locations"])]
+    drift: Option<Drift>,
     #[command(flatten)]
     search: Search,
 }
@@ -78,7 +83,7 @@ impl Question {
         let (mut options, mut margin) = (Options::default(), MarginOptions::default());
         margin.tolerance = self.tolerance.unwrap_or(margin.tolerance);
         margin.only = loaded.processes("--only", &self.only)?;
-        options.margin = Some(margin);
+        (options.margin, options.drift) = (Some(margin), self.drift);
         Ok(Request::new(loaded, &self.search, options))
     }
 }

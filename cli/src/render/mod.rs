@@ -4,6 +4,7 @@ pub mod html;
 pub mod integration;
 pub mod jobs;
 pub mod json;
+pub mod lifetime;
 pub mod margin;
 mod parametric;
 mod progress;

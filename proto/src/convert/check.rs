@@ -73,6 +73,7 @@ impl From<&Options> for v1::CheckOptions {
             time_limit_seconds: options.time_limit.map(|limit| limit.as_secs_f64()),
             memory_limit_bytes: options.memory_limit,
             trace: options.trace,
+            drift: options.drift.map(Into::into),
             margin: options.margin.as_ref().map(Into::into),
             integration: options.integration.as_ref().map(Into::into),
             exhaustive: options.stable_zones == StableZones::Exhaustive,
@@ -102,6 +103,7 @@ impl TryFrom<v1::CheckOptions> for Options {
         options.time_limit = wire.time_limit_seconds.map(duration).transpose()?;
         options.memory_limit = wire.memory_limit_bytes;
         options.trace = wire.trace;
+        options.drift = wire.drift.map(TryInto::try_into).transpose()?;
         options.optimum = match wire.optimum() {
             WireOptimum::None => None,
             WireOptimum::Shortest => Some(Optimum::Shortest),
@@ -208,6 +210,7 @@ impl From<Outcome> for v1::Outcome {
             wrapped_line: outcome.wrapped_line,
             only_in_the_limit: outcome.only_in_the_limit,
             lapse: outcome.lapse.map(Into::into),
+            lifetime: outcome.lifetime.map(Into::into),
             limit_extremes: all_into(outcome.limit_extremes),
             denominators: outcome.denominators,
             limit_denominators: outcome.limit_denominators,
@@ -235,6 +238,7 @@ impl TryFrom<v1::Outcome> for Outcome {
         outcome.wrapped_line = wire.wrapped_line;
         outcome.only_in_the_limit = wire.only_in_the_limit;
         outcome.lapse = wire.lapse.map(Into::into);
+        outcome.lifetime = wire.lifetime.map(TryInto::try_into).transpose()?;
         outcome.limit_extremes = all_into(wire.limit_extremes);
         outcome.denominators = wire.denominators;
         outcome.limit_denominators = wire.limit_denominators;

@@ -2,6 +2,7 @@
 
 mod check;
 mod integration;
+mod lifetime;
 mod margin;
 mod search;
 mod trace;

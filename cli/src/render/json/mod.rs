@@ -1,6 +1,7 @@
 //! Results for scripts. Fields may be added here, but never renamed or removed.
 
 mod integration;
+mod lifetime;
 mod margin;
 mod trace;
 mod values;
@@ -32,6 +33,8 @@ pub struct Entry<'a> {
     query: String,
     #[serde(flatten)]
     finding: Finding<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    at_drift: Option<lifetime::Lifetime<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
     discrete_states: u64,
@@ -160,6 +163,7 @@ impl<'a> Entry<'a> {
         Self {
             query,
             finding,
+            at_drift: outcome.lifetime.as_ref().map(lifetime::Lifetime::new),
             reason: reason(outcome),
             discrete_states: statistics.discrete_states,
             stored_states: statistics.stored_states,
