@@ -73,10 +73,7 @@ fn a_cactus_plot_has_only_instances_that_all_its_setups_were_given() {
     let shared = |others: &[Value]| -> Vec<String> {
         let ours = (2..=4).map(|size| run("driftzone", size, "solved"));
         let page = Report::of(ours.chain(others.to_vec())).read("report.html");
-        let mut counts: Vec<_> =
-            page.split("within a time, of ").skip(1).map(|rest| rest[..1].to_owned()).collect();
-        counts.dedup();
-        counts
+        page.split("instances, of ").skip(1).map(|rest| rest[..1].to_owned()).collect()
     };
     assert_eq!(shared(&[run("other", 2, "solved")]), ["1", "3"]);
     assert_eq!(shared(&[run("other", 9, "solved")]), ["3", "1"]);

@@ -5,26 +5,22 @@ use bytesize::ByteSize;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use serde_json::json;
 
-use super::chart::Chart;
-use super::plots::Plots;
+use super::figures::Figure;
 use super::table::Table;
-use crate::results::{Cell, Record, Results, Status, grouped};
+use crate::results::{Record, Results, Status, grouped};
 
 /// Longer lists are left to the table of runs.
 const MOST_ROWS: usize = 200;
 pub const PROVENANCE: &str = "Hardware, versions and commands";
 
-pub fn page(results: &Results, cells: &[Cell], table: &Table) -> String {
-    let plots = Plots::new(cells);
+pub fn page(results: &Results, table: &Table, figures: &[Figure]) -> String {
     let solved = results.runs.iter().filter(|record| record.figures.status == Status::Solved).count();
     let body = html! {
         h1 { (results.title) }
         p { (results.runs.len()) " runs, " (solved) " with a verdict." @if !results.is_complete { strong { " The campaign is not finished." } } }
         (alarms(results))
         @if table.rows.len() <= MOST_ROWS { (overview(table)) }
-        (charts("Overall", plots.cactus(&results.growing).into_iter().chain(plots.speed_ups())))
-        (charts("Head to head", plots.scatters()))
-        (charts("Growth", plots.growth()))
+        @for section in figures.chunk_by(|a, b| a.section == b.section) { (charts(section)) }
         (runs(results))
         (provenance(results))
         script { (PreEscaped(include_str!("report.js"))) }
@@ -96,9 +92,11 @@ fn overview(table: &Table) -> Markup {
     }
 }
 
-fn charts(heading: &str, charts: impl IntoIterator<Item = Chart>) -> Markup {
-    let drawn: Vec<Markup> = charts.into_iter().filter_map(Chart::draw).collect();
-    html! { @if !drawn.is_empty() { h2 { (heading) } div.charts { @for chart in drawn { (chart) } } } }
+fn charts(section: &[Figure]) -> Markup {
+    html! {
+        h2 { (section[0].section) }
+        div.charts { @for Figure { name, svg, .. } in section { figure { (svg) a download={ (name) ".svg" } { "Save as SVG" } } } }
+    }
 }
 
 fn runs(results: &Results) -> Markup {

@@ -49,8 +49,8 @@ impl<'a> Plots<'a> {
                         .map(|(count, (seconds, cell))| point(cell, [f64::from(count), seconds])),
                 )
             });
-            let title = format!("Instances solved within a time, of {} given to each", shared.len());
-            chart(&title, [("instances solved", false), ("seconds", true)], series)
+            let across = format!("instances, of {} given to each", shared.len());
+            chart("Instances solved within a time", [(&across, false), ("seconds", true)], series)
         };
         teams.into_iter().take(MOST_CHARTS).map(of).collect()
     }
@@ -137,11 +137,11 @@ impl<'a> Plots<'a> {
     /// Speed-up against workers, and against threads, each relative to the fewest that were run.
     pub fn speed_ups(&self) -> Vec<Chart> {
         let workers: fn(&mut Setup) -> &mut u32 = |setup| &mut setup.workers;
-        let of = |(what, field): (&str, fn(&mut Setup) -> &mut u32)| {
+        let of = |(what, field, unnamed): (&str, fn(&mut Setup) -> &mut u32, u32)| {
             let count = |cell: &Cell| *field(&mut setup(cell).clone());
             let all_but_count = |cell: &'a Cell| {
                 let mut rest = setup(cell).clone();
-                *field(&mut rest) = 0;
+                *field(&mut rest) = unnamed;
                 (cell.instance(), rest)
             };
             let mut groups =
@@ -150,7 +150,10 @@ impl<'a> Plots<'a> {
             groups.iter_mut().for_each(|cells| cells.sort_by_key(|cell| count(cell)));
             // The longest runs say the most about scaling.
             groups.sort_by(|a, b| b[0].median().figures.seconds.total_cmp(&a[0].median().figures.seconds));
-            let series = groups.iter().take(10).enumerate().map(|(style, cells)| {
+            groups.truncate(10);
+            let instances = grouped(&groups, |cells| cells[0].instance());
+            let shows_queries = instances.len() > grouped(&groups, |cells| cells[0].instance().0).len();
+            let series = groups.iter().enumerate().map(|(style, cells)| {
                 let gain = |cell: &&Cell| {
                     point(
                         cell,
@@ -160,8 +163,10 @@ impl<'a> Plots<'a> {
                         ],
                     )
                 };
+                let ((model, query), rest) = all_but_count(cells[0]);
+                let query = if shows_queries { format!(", {query}") } else { String::new() };
                 Series {
-                    name: format!("{}: {}", cells[0].instance().0, setup(cells[0]).label()),
+                    name: format!("{model}{query}: {}", rest.label()),
                     style,
                     is_line: true,
                     points: cells.iter().map(gain).collect(),
@@ -173,10 +178,14 @@ impl<'a> Plots<'a> {
                 series,
             )
         };
-        [("workers (0 is one process without a cluster)", workers), ("threads", |setup| &mut setup.threads)]
-            .into_iter()
-            .map(of)
-            .collect()
+        // Each with the count that a label does not mention.
+        [
+            ("workers (0 is one process without a cluster)", workers, 0),
+            ("threads", |setup| &mut setup.threads, 1),
+        ]
+        .into_iter()
+        .map(of)
+        .collect()
     }
 
     fn line(&self, of: &Setup, points: impl Iterator<Item = Point>) -> Series {

@@ -55,3 +55,9 @@ filter.addEventListener("input", () => show({ page: 0 }));
 previous.addEventListener("click", () => show({ page: view.page - 1 }));
 next.addEventListener("click", () => show({ page: view.page + 1 }));
 show({});
+
+// A plot is saved from the page itself, which may be served or have been sent on without its folder.
+for (const link of document.querySelectorAll("figure a[download]")) {
+  const svg = new XMLSerializer().serializeToString(link.closest("figure").querySelector("svg"));
+  link.href = URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" }));
+}
