@@ -13,10 +13,10 @@ fn a_trace_has_concrete_delays_and_the_models_names() {
     let expected = "  trace, with exact clocks
     time
        0  start in Train.far, Gate.up
-       0  Train: far -> near (approach), Gate: up -> closing (approach)  x = 0, y = 0
-       1  Gate: closing -> down (tau)                                    x = 1, y = 1
-     1.5  wait                                                           x = 1.5, y = 1.5
-    this state decides the query
+       0  Train: far -> near (approach), Gate: up -> closing (approach)  x := 0, y := 0
+       1  Gate: closing -> down (tau)                                    y = 1
+     1.5  wait
+    this state decides the query, with Gate.down, y = 1.5
 ";
     assert!(run.stdout.ends_with(expected), "{}", run.stdout);
 }
@@ -83,8 +83,8 @@ fn a_fault_comes_with_the_way_there() {
   trace, with exact clocks
     time
        0  start in P.a  n = 0
-       2  P: a -> a     x = 0, n = 1
-       4  wait          x = 2
+       2  P: a -> a     x = 2; x := 0, n := 1
+       4  wait
     the error strikes here
 ";
         assert!(run.status == Some(2) && run.stderr.ends_with(expected), "{}", run.stderr);

@@ -168,7 +168,7 @@ impl<'a> Report<'a> {
         let story = self.view.story(&self.loaded.network, outcome, self.options.trace)?;
         let mut parts = if self.outcomes.is_empty() { Vec::new() } else { vec![String::new()] };
         parts.push(self.summary(query, outcome, story.as_ref()));
-        parts.extend(story.map(|story| self.tell(&story)));
+        parts.extend(story.map(|story| self.tell(&story.about(query))));
         render::print(&parts.join("\n"))
     }
 

@@ -1,5 +1,7 @@
 //! What people and scripts read. Results go to standard output, and all else to standard error.
 
+mod changes;
+mod deciding;
 pub mod html;
 pub mod integration;
 pub mod jobs;

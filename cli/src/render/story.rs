@@ -1,14 +1,14 @@
 //! A trace in the model's own words. Text, JSON and HTML all tell it from here.
 
 use driftzone_engine::{Ending, Options, Readings, Repetition, Snapshot, Trace};
-use driftzone_model::{Direction, EdgeId, Machine, Network, Process};
+use driftzone_model::{Direction, EdgeId, Machine, Network, Query};
 use num_rational::Ratio;
 
-use super::counted;
+use super::{changes, counted, deciding};
 use crate::failure::Failure;
 
-/// With more clocks or variables than this, a row shows only those that have just changed.
-const FEW: usize = 8;
+/// The first and the last row list no more values of one kind than this.
+pub(super) const FEW: usize = 8;
 /// How many rounds of a cycle, and how many cycles, are told before the story skips to the last.
 const TOLD: usize = 2;
 const DECIMALS: i64 = 1_000_000;
@@ -22,6 +22,8 @@ pub struct Story<'a> {
     pub snapshots: Vec<Snapshot>,
     /// The same run, as a component alone goes through it.
     pub component: Option<Box<Self>>,
+    /// The one that it decides, if that is known.
+    query: Option<&'a Query>,
     is_variable: Vec<bool>,
 }
 
@@ -42,11 +44,16 @@ impl<'a> Story<'a> {
         network.processes.iter().for_each(|process| is_variable[process.cell] = false);
         let snapshots = readings
             .map_or_else(|| trace.unfold(network), |readings| trace.unfold_drifting(network, readings))?;
-        Ok(Self { network, trace, readings, snapshots, component: None, is_variable })
+        Ok(Self { network, trace, readings, snapshots, component: None, query: None, is_variable })
     }
 
     pub fn beside(self, component: Self) -> Self {
         Self { component: Some(Box::new(component)), ..self }
+    }
+
+    /// Its last row then tells the values that decide `query`.
+    pub fn about(self, query: &'a Query) -> Self {
+        Self { query: Some(query), ..self }
     }
 
     /// The start of its loop, or else its end.
@@ -193,7 +200,7 @@ impl<'a> Story<'a> {
                     self.number(now.time),
                     action,
                     self.echo(index),
-                    self.values(before, now),
+                    changes::of_move(self, index),
                 ]));
             }
             if self.is_trigger(index) {
@@ -217,47 +224,22 @@ impl<'a> Story<'a> {
     }
 
     fn first_row(&self) -> Row {
-        let variables: Vec<_> = self
-            .variables(None, &self.snapshots[0])
-            .map(|(name, value)| format!("{name} = {value}"))
-            .collect();
-        let values = if variables.len() <= FEW { variables.join(", ") } else { String::new() };
-        let start = |story: &Self| format!("start in {}", story.locations(&story.snapshots[0]));
-        Row::Step([
-            "0".to_owned(),
-            start(self),
-            self.component.as_deref().map(start).unwrap_or_default(),
-            values,
-        ])
-    }
-
-    fn locations(&self, now: &Snapshot) -> String {
-        let location = |process: &Process| format!("{}.{}", process.name, process.location(&now.state).name);
-        self.network.processes.iter().map(location).collect::<Vec<_>>().join(", ")
-    }
-
-    fn values(&self, before: &Snapshot, now: &Snapshot) -> String {
-        let are_few = self.clocks().count() <= if self.component.is_some() { FEW / 2 } else { FEW };
-        let is_shown =
-            |clock: usize| are_few || now.clocks[clock] != before.clocks[clock] + now.time - before.time;
-        let clocks = self
-            .clocks()
-            .filter(|&(clock, _)| is_shown(clock))
-            .map(|(clock, name)| format!("{name} = {}", self.number(now.clocks[clock])));
-        let variables = self.variables(Some(before), now).map(|(name, value)| format!("{name} = {value}"));
-        clocks.chain(variables).collect::<Vec<_>>().join(", ")
+        let echo = self.component.as_deref().map(changes::start).unwrap_or_default();
+        Row::Step(["0".to_owned(), changes::start(self), echo, changes::initial_values(self)])
     }
 
     fn last_words(&self) -> String {
-        match self.trace.ending {
+        let words = match self.trace.ending {
             Ending::Goal if self.component.is_some() => "here the two part",
             Ending::Goal => "this state decides the query",
             Ending::Fault => "the error strikes here",
             Ending::Deadlock => "a deadlock: no transition is ever possible again",
             Ending::Idles => "time can pass for ever here",
             Ending::Loops(_) => "the loop can be repeated for ever",
-        }
-        .to_owned()
+        };
+        let decided = self.query.filter(|_| self.component.is_none() && self.trace.ending != Ending::Fault);
+        let values = decided.map(|query| deciding::values(self, query)).unwrap_or_default();
+        if values.is_empty() { words.to_owned() } else { format!("{words}, with {}", values.join(", ")) }
     }
 }
 
