@@ -7,8 +7,10 @@ use clap::Args;
 use driftzone_model::{
     Excerpt, FileKind, Model, Network, ProcessId, Query, Source, labels_query, split_queries,
 };
+use driftzone_proto::{required, v1};
 
 use crate::failure::Failure;
+use crate::pick::{self, Pick};
 use crate::render;
 
 /// A model and its queries.
@@ -25,12 +27,17 @@ pub struct Input {
     /// Ask TChecker's question: can a state with all these labels be reached?
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub labels: Vec<String>,
+    #[command(flatten)]
+    pub pick: Pick,
 }
 
 pub struct Loaded {
     pub source: Source,
     pub network: Arc<Network>,
+    /// Those that were picked.
     pub queries: Vec<Query>,
+    /// The number that each of them has among all, from 1.
+    pub numbers: Vec<usize>,
 }
 
 /// Reads and checks everything before any search starts, and prints what is wrong with it.
@@ -66,16 +73,20 @@ pub fn load(input: &Input) -> Result<Loaded, Failure> {
     if queries.is_empty() {
         Err(Failure::bad_input(absence))
     } else {
-        Ok(Loaded::new(source, network, queries))
+        Loaded::new(source, network, queries).narrowed(&input.pick)
     }
 }
 
 /// The same, with the queries that the command itself `asks`.
-pub fn load_with(path: &Path, asks: impl FnOnce(&mut Model) -> Vec<String>) -> Result<Loaded, Failure> {
+pub fn load_with(
+    path: &Path,
+    pick: &Pick,
+    asks: impl FnOnce(&mut Model) -> Vec<String>,
+) -> Result<Loaded, Failure> {
     let (source, mut model) = read_model(path)?;
     let excerpts = numbered(&asks(&mut model));
     let (network, queries) = model.with_any_queries(&excerpts);
-    Ok(Loaded::new(source, network, queries))
+    Loaded::new(source, network, queries).narrowed(pick)
 }
 
 /// Prints the model's warnings too.
@@ -87,13 +98,42 @@ pub fn read_model(path: &Path) -> Result<(Source, Model), Failure> {
 }
 
 impl Loaded {
-    /// Prints the faults and warnings of the `queries`.
     pub fn new(source: Source, network: Arc<Network>, queries: Vec<Query>) -> Self {
-        for Query { fault, warnings, .. } in &queries {
+        Self { source, network, numbers: (1..=queries.len()).collect(), queries }
+    }
+
+    /// What a job was asked, without the text of its model.
+    pub fn of_job(request: v1::CheckRequest) -> Result<Self, Failure> {
+        let mut numbers = pick::numbers(&request);
+        let (network, queries) = required(request.task, "task")?.load()?;
+        numbers.truncate(queries.len());
+        Ok(Self { source: Source::new(&network.file, ""), network, queries, numbers })
+    }
+
+    /// Each query with its number.
+    pub fn numbered(&self) -> impl Iterator<Item = (usize, &Query)> {
+        self.numbers.iter().copied().zip(&self.queries)
+    }
+
+    /// Prints the faults and warnings of the queries.
+    pub fn complain(&self) {
+        for Query { fault, warnings, .. } in &self.queries {
             fault.iter().for_each(|fault| render::complain("error", &fault.to_string()));
             warnings.iter().for_each(|warning| render::complain("warning", &warning.to_string()));
         }
-        Self { source, network, queries }
+    }
+
+    /// Keeps the queries of `pick`, and complains of those alone.
+    fn narrowed(mut self, pick: &Pick) -> Result<Self, Failure> {
+        self.numbers = pick.among(self.queries.len())?;
+        if self.numbers.len() < self.queries.len() {
+            // A query can leave its mark on the network, which must be the one that a cluster reads.
+            let picked: Vec<_> =
+                self.numbers.iter().map(|number| self.queries[number - 1].source.clone()).collect();
+            (self.network, self.queries) = Model::read(&self.source)?.with_any_queries(&picked);
+        }
+        self.complain();
+        Ok(self)
     }
 
     /// The processes that the `lists` of an `option` name.

@@ -6,6 +6,7 @@ mod connection;
 mod failure;
 mod input;
 mod local_cluster;
+mod pick;
 mod render;
 mod runtime;
 

@@ -9,7 +9,7 @@ use support::{Scratch, example, run};
 fn a_person_sees_both_verdicts_and_whether_they_agree() {
     let run = run("check examples/sampler.xml --threads 1");
     let expected = "\
-A[] unread <= 1
+1. A[] unread <= 1
   exact clocks     satisfied
   drifting clocks  not satisfied
   NOT ROBUST: any drift at all changes the verdict
@@ -19,11 +19,14 @@ A[] unread <= 1
     Logger.y <= 5   in the invariant of Logger.starting, line 28
   3 states, 1 stable zone, _ s
 
-A[] Logger.starting imply unread == 0
+2. A[] Logger.starting imply unread == 0
   exact clocks     satisfied
   drifting clocks  satisfied
   robust: it stays so with non-zero bounds off by up to 1/256
   4 states, 1 stable zone, _ s
+
+2 queries: 1 satisfied, 1 not robust (no. 1)
+  those that need attention: --pick 1
 ";
     assert_eq!((run.timeless().as_str(), run.stderr.as_str(), run.status), (expected, "", Some(0)));
 }
@@ -56,7 +59,7 @@ fn a_script_gets_one_object() {
     let expected = json!({
         "query": "A[] unread <= 1", "verdict": "satisfied", "standard_verdict": "satisfied", "safe_delta": "1/256",
         "needs_closed_bounds": false, "only_in_the_limit": false, "robust": true, "discrete_states": 2, "stored_states": 2, "generated_states": 3, "stable_zones": 0,
-        "reductions": [],
+        "reductions": [], "number": 1,
     });
     assert_eq!(results, [expected]);
 }

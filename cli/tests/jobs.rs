@@ -72,7 +72,7 @@ fn a_fault_in_the_model_fails_the_job_with_its_trace() {
     let id = lab.submit("examples/sampler.xml -q 'E<> true' -q 'A[] 1 / (1 - unread) > 0'");
     let waited = lab.run(&format!("wait {id}"));
     waited.assert_fails(2, "the error strikes here");
-    assert!(waited.stdout.starts_with("E<> true"));
+    assert!(waited.stdout.starts_with("1. E<> true"));
     assert_eq!(lab.status(&id)["state"], "failed");
 }
 

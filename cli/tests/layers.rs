@@ -55,7 +55,17 @@ const ANALYSES: Layers = Layers {
 const CLI: Layers = Layers {
     source: "cli/src",
     parent: &[],
-    order: &["failure", "runtime", "render", "connection", "input", "local_cluster", "answering", "commands"],
+    order: &[
+        "failure",
+        "runtime",
+        "render",
+        "connection",
+        "pick",
+        "input",
+        "local_cluster",
+        "answering",
+        "commands",
+    ],
 };
 
 const COMMANDS: Layers = Layers {

@@ -9,7 +9,7 @@ use support::{Scratch, coordinator_at, lasting_address, run, worker};
 fn a_margin_comes_with_its_meaning_and_its_witness() {
     assert_eq!(
         run("margin examples/handshake.xml --loop-period 0.5 --clock-tick 1/10").timeless(),
-        "A[] unread <= 1
+        "1. A[] unread <= 1
   margin    5/2: every smaller δ is safe, but not this one
   drift     any below 200000 ppm is tolerated
   hardware  any with 4·(loop period + clock tick) < 5/2
@@ -90,7 +90,7 @@ fn every_location_gets_its_delta_and_a_bar() {
     ))
     .stdout;
     assert!(
-        found.starts_with("P.start  δ ≥ 0\nP.one    δ ≥ 0\nP.two    δ ≥ 0\nP.error  δ ≥ 1/3\n"),
+        found.starts_with("1. P.start  δ ≥ 0\n2. P.one    δ ≥ 0\n3. P.two    δ ≥ 0\n4. P.error  δ ≥ 1/3\n"),
         "{found}"
     );
     assert!(found.contains("δ in [1/3, 3/2]  b >= 3 - δ, a - b <= -3 + 2δ, a - b >= -2 - δ"), "{found}");

@@ -19,7 +19,7 @@ fn status_tells_why_a_result_is_unknown_and_the_log_what_has_happened() {
     let (status, text) = (lab.status(&id), lab.run(&format!("status {id}")).stdout);
     assert_eq!(
         status["unknown"],
-        json!([{ "position": 0, "reason": "the time limit of 200ms was reached" }])
+        json!([{ "position": 0, "number": 1, "reason": "the time limit of 200ms was reached" }])
     );
     for sign in ["elapsed, 1 worker, 0 restarts\n", "\n  query 1 is unknown: the time limit"] {
         assert!(text.contains(sign), "{text}");

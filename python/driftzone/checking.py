@@ -83,6 +83,7 @@ class CheckResult:
     stored_states: int
     seconds: float
     raw: Json = field(repr=False, compare=False)
+    number: int = 1
 
     def __bool__(self) -> bool:
         """That of the `verdict`."""
@@ -117,6 +118,7 @@ def read_check(raw: Json) -> CheckResult:
         stored_states=raw["stored_states"],
         seconds=raw["seconds"],
         raw=raw,
+        number=raw["number"],
     )
 
 

@@ -54,6 +54,7 @@ class MarginResult:
     reason: str | None
     seconds: float
     raw: Json = field(repr=False, compare=False)
+    number: int = 1
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a margin's result has no truth value; look at its `margin`")
@@ -85,6 +86,7 @@ def read_margin(raw: Json) -> MarginResult:
         reason=raw.get("reason"),
         seconds=raw["seconds"],
         raw=raw,
+        number=raw["number"],
     )
 
 

@@ -14,6 +14,7 @@ Duration: TypeAlias = timedelta | float | str
 
 class Search(TypedDict, total=False):
     labels: Sequence[str]
+    pick: int | str | Iterable[int | str] | None
     order: Literal["auto", "bfs", "dfs"]
     reduce: Literal["auto", "none"]
     threads: int | None
@@ -92,6 +93,9 @@ def flags(options: Mapping[str, object]) -> list[str]:
                 words.append(f"{flag}={value // timedelta(microseconds=1)}us")
             case os.PathLike():
                 words.append(f"{flag}={os.fspath(value)}")
+            case Iterable() if name == "pick" and not isinstance(value, str):
+                # As one word, so that an empty list is refused and does not pick all.
+                words.append(f"{flag}={','.join(map(str, value))}")
             case Iterable() if not isinstance(value, str):
                 words.extend(f"{flag}={item}" for item in value)
             case _:

@@ -48,6 +48,17 @@ def test_queries_from_a_file_and_from_labels() -> None:
     assert "crossing" in result.query and "open" in result.query
 
 
+def test_picked_queries_keep_their_numbers() -> None:
+    queries = ["E<> true", "no query", NO_LOSS, "E<> false"]
+    picks: list[str | list[int | str]] = ["1,3-4", [4, 1, 3], [1, "3-4"]]
+    for pick in picks:
+        results = check(SAMPLER, *queries, pick=pick)
+        assert [result.number for result in results] == [1, 3, 4]
+    assert check(SAMPLER, *queries, pick=3)[0].query == NO_LOSS
+    with pytest.raises(InputError, match="--pick"):
+        check(SAMPLER, pick=[])
+
+
 def test_options_reach_the_command() -> None:
     [safe] = check(HANDSHAKE, semantics="guards", delta=Fraction(12, 5), trace=False)
     [unsafe] = check(HANDSHAKE, semantics="guards", delta=2.5, trace=True, threads=None)
@@ -83,7 +94,7 @@ def test_fractions_infinities_and_bounds_are_read() -> None:
         return [{"expression": "x", "intervals": [ends]}]
 
     result = read_check({
-        "query": "bounds: x", "verdict": "satisfied", "standard_verdict": "satisfied",
+        "number": 1, "query": "bounds: x", "verdict": "satisfied", "standard_verdict": "satisfied",
         "stored_states": 1, "seconds": 0.1,
         "values": [{"expression": "x", "value": "7/2", "attained": True}],
         "limit_values": [{"expression": "x", "value": "-inf", "attained": False}],

@@ -10,7 +10,7 @@ pub struct Output {
     /// Draw the runs behind the verdicts in a self-contained web page
     #[arg(long, value_name = "FILE", visible_alias = "html")]
     pub trace_html: Option<PathBuf>,
-    /// Write the run behind the Nth verdict to PREFIX-N.xtr, in UPPAAL's format
+    /// Write the run behind the verdict of query N to PREFIX-N.xtr, in UPPAAL's format
     #[arg(long, value_name = "PREFIX")]
     pub trace_xtr: Option<PathBuf>,
     /// Exit with status 1 if some verdict is not this one

@@ -14,6 +14,7 @@ use crate::failure::{Exit, Failure};
 use crate::input::Loaded;
 use crate::render::html::{self, Section};
 use crate::render::story::{self, Story};
+use crate::render::summary::{self, Class};
 use crate::render::uppaal::{self, Xtr};
 use crate::render::{self, ProgressLine, json, margin, text};
 
@@ -53,7 +54,7 @@ impl<'a> Report<'a> {
                 .map_err(|error| cannot_write(path, &error))?;
         }
         if let Some(prefix) = &arguments.trace_xtr {
-            (1..=loaded.queries.len()).try_for_each(|number| TraceFile::xtr(prefix, number).check())?;
+            loaded.numbers.iter().try_for_each(|&number| TraceFile::xtr(prefix, number).check())?;
         }
         Ok(Self {
             arguments,
@@ -109,8 +110,8 @@ impl<'a> Report<'a> {
             .transpose()?;
         if self.arguments.json {
             self.print_json(failure, fault.as_ref())?;
-        } else if let View::Margins(Margins { zones: Some(zones), .. }) = &self.view {
-            render::print(&margin::zones(&self.loaded.network, zones))?;
+        } else {
+            self.print_closing()?;
         }
         let way_there = fault.as_ref().map(|story| self.tell(story));
         if let Some(path) = &self.arguments.trace_html {
@@ -122,6 +123,11 @@ impl<'a> Report<'a> {
         result.and(self.output).map(|()| self.exit)
     }
 
+    /// The query whose outcome comes next, and its number.
+    fn current(&self) -> Option<(usize, &'a Query)> {
+        Some((*self.loaded.numbers.get(self.outcomes.len())?, self.loaded.queries.get(self.outcomes.len())?))
+    }
+
     /// Takes the next `outcome` into the exit status, and warns of what its verdicts do not show.
     fn judge(&mut self, outcome: &Outcome) {
         if let Some(line) = outcome.wrapped_line
@@ -129,7 +135,7 @@ impl<'a> Report<'a> {
         {
             render::warn_of_wrapping(&self.loaded.network, line);
         }
-        let Some(query) = self.loaded.queries.get(self.outcomes.len()) else { return };
+        let Some((_, query)) = self.current() else { return };
         let warn =
             |what: &str| render::complain("warning", &format!("`{}`: {what}", self.view.heading(query)));
         if outcome.is_trace_too_long {
@@ -158,18 +164,43 @@ impl<'a> Report<'a> {
     }
 
     fn print(&self, outcome: &Outcome) -> Result<(), Failure> {
-        let Some(query) = self.loaded.queries.get(self.outcomes.len()) else { return Ok(()) };
+        let Some((number, query)) = self.current() else { return Ok(()) };
         if let View::Margins(Margins { is_by_location: true, platform, .. }) = &self.view
             && !self.options.trace
             && platform.need().is_none()
         {
-            return render::print(&margin::location(query, outcome, &self.loaded.queries));
+            let width = self.loaded.numbers.last().map_or(0, |last| last.to_string().len());
+            return render::print(&format!(
+                "{number:width$}. {}",
+                margin::location(query, outcome, &self.loaded.queries)
+            ));
         }
         let story = self.view.story(&self.loaded.network, outcome, self.options.trace)?;
         let mut parts = if self.outcomes.is_empty() { Vec::new() } else { vec![String::new()] };
-        parts.push(self.summary(query, outcome, story.as_ref()));
+        parts.push(format!("{number}. {}", self.summary(query, outcome, story.as_ref())));
         parts.extend(story.map(|story| self.tell(&story.about(query))));
         render::print(&parts.join("\n"))
+    }
+
+    /// What follows the last query.
+    fn print_closing(&self) -> Result<(), Failure> {
+        let Loaded { network, queries, numbers, .. } = self.loaded;
+        if let View::Margins(Margins { zones: Some(zones), .. }) = &self.view {
+            render::print(&margin::zones(network, zones))?;
+        }
+        let is_table = matches!(self.view, View::Margins(Margins { is_by_location: true, .. }));
+        if is_table || queries.len() < 2 || self.outcomes.is_empty() {
+            return Ok(());
+        }
+        let class = |(query, outcome)| match &self.view {
+            View::Verdicts(..) => Class::of_verdicts(outcome),
+            View::Margins(margins) => Class::of_margin(query, outcome, margins.platform.need()),
+            View::Integration(..) => Class::of_integration(outcome),
+        };
+        render::print(&format!(
+            "\n{}",
+            summary::summary(numbers, queries.iter().zip(&self.outcomes).map(class))
+        ))
     }
 
     fn summary(&self, query: &Query, outcome: &Outcome, story: Option<&Story>) -> String {
@@ -177,6 +208,7 @@ impl<'a> Report<'a> {
             &self.view.heading(query),
             outcome,
             self.view.lines(query, outcome, story),
+            &self.loaded.numbers,
             self.is_on_cluster,
         )
     }
@@ -187,10 +219,11 @@ impl<'a> Report<'a> {
 
     fn print_json(&self, failure: Option<&Failure>, fault: Option<&Story>) -> Result<(), Failure> {
         let (network, mut results) = (&*self.loaded.network, Vec::new());
-        for (query, outcome) in self.loaded.queries.iter().zip(&self.outcomes) {
+        for ((number, query), outcome) in self.loaded.numbered().zip(&self.outcomes) {
             let story = self.view.story(network, outcome, self.options.trace)?;
             let finding = self.view.json(query, outcome, story.as_ref());
             results.push(json::Entry::new(
+                number,
                 self.view.heading(query),
                 outcome,
                 finding,
@@ -203,9 +236,13 @@ impl<'a> Report<'a> {
     }
 
     fn write_xtr(&self, outcome: &Outcome) -> Result<(), Failure> {
-        let (Some(prefix), Some(trace)) = (&self.arguments.trace_xtr, &outcome.trace) else { return Ok(()) };
+        let (Some(prefix), Some(trace), Some((number, _))) =
+            (&self.arguments.trace_xtr, &outcome.trace, self.current())
+        else {
+            return Ok(());
+        };
         let states = trace.symbolic(&self.loaded.network, outcome.readings.as_ref(), None)?;
-        TraceFile::xtr(prefix, self.outcomes.len() + 1).write(Xtr(&self.loaded.network, &states))
+        TraceFile::xtr(prefix, number).write(Xtr(&self.loaded.network, &states))
     }
 
     fn write_page(

@@ -11,6 +11,7 @@ use driftzone_engine::{self as engine, Engine, Options};
 
 use crate::failure::Failure;
 use crate::input::Loaded;
+use crate::pick;
 use crate::runtime::count;
 
 pub const REGIONS_ARE_LOCAL: &str = "the region engine does not run on a cluster";
@@ -95,7 +96,8 @@ impl Request {
     }
 
     pub fn for_cluster(&self) -> client::Check {
-        let queries = self.loaded.queries.iter().map(|query| query.source.clone()).collect();
+        let queries =
+            pick::spaced(self.loaded.numbered().map(|(number, query)| (number, query.source.clone())));
         let mut check = client::Check::new(self.loaded.source.clone(), queries, self.options.clone());
         (check.max_threads, check.max_workers) = (self.threads, self.use_workers);
         check.min_workers = self.use_workers.unwrap_or(1);

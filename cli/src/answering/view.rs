@@ -1,8 +1,8 @@
 //! What the outcomes of each command mean.
 
 use driftzone_engine::{Concern, Mode, Options, Outcome, ParametricZone, Semantics};
-use driftzone_model::{Component, Network, Query, Source};
-use driftzone_proto::{required, v1};
+use driftzone_model::{Component, Network, Query};
+use driftzone_proto::v1;
 
 use super::output::Expectation;
 use super::platform::Platform;
@@ -31,14 +31,14 @@ pub struct Margins {
 /// What `wait` prints of these `outcomes` of a job, without colours and traces.
 pub fn summaries(request: v1::CheckRequest, outcomes: &[Outcome]) -> Result<Vec<String>, Failure> {
     let options = driftzone_proto::options(&request.options)?;
-    let (network, queries) = required(request.task, "task")?.load()?;
-    let loaded = Loaded { source: Source::new(&network.file, ""), network, queries };
+    let loaded = Loaded::of_job(request)?;
     let view = View::new(&options, Margins::default(), &loaded, None)?;
-    let summary = |(query, outcome)| {
+    let summary = |((number, query), outcome)| {
         let lines = view.lines(query, outcome, view.story(&loaded.network, outcome, false)?.as_ref());
-        Ok(console::strip_ansi_codes(&text::outcome(&view.heading(query), outcome, lines, true)).into_owned())
+        let text = text::outcome(&view.heading(query), outcome, lines, &loaded.numbers, true);
+        Ok(format!("{number}. {}", console::strip_ansi_codes(&text)))
     };
-    loaded.queries.iter().zip(outcomes).map(summary).collect()
+    loaded.numbered().zip(outcomes).map(summary).collect()
 }
 
 impl View {

@@ -8,6 +8,7 @@ use driftzone_engine::{Concern, IntegrationOptions, Options, Semantics};
 use crate::answering::{self, Margins, Output, Place, Request, Search};
 use crate::failure::{Exit, Failure};
 use crate::input;
+use crate::pick::Pick;
 
 #[derive(Args)]
 pub struct Integrate {
@@ -41,6 +42,8 @@ pub struct Question {
     )]
     check: Vec<String>,
     #[command(flatten)]
+    pick: Pick,
+    #[command(flatten)]
     search: Search,
 }
 
@@ -55,7 +58,7 @@ impl Question {
             ([], responses) => (Concern::Response, responses.to_vec()),
             (checks, _) => (Concern::Check, checks.to_vec()),
         };
-        let loaded = input::load_with(&self.model, |_| queries)?;
+        let loaded = input::load_with(&self.model, &self.pick, |_| queries)?;
         if loaded.queries.is_empty() {
             return Err(Failure::bad_input("every query is blank"));
         }

@@ -71,7 +71,7 @@ fn zones_of(Request { loaded, options, .. }: &Request) -> Result<Vec<ParametricZ
 impl Question {
     pub fn request(&self) -> Result<Request, Failure> {
         let loaded = if self.all_locations {
-            input::load_with(&self.input.model, every_location)?
+            input::load_with(&self.input.model, &self.input.pick, every_location)?
         } else {
             input::load(&self.input)?
         };

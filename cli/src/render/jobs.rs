@@ -7,9 +7,10 @@ use driftzone_proto::v1::{Job, JobLog, job::Unknown, worker_list::Entry};
 use indicatif::HumanBytes;
 use serde_json::{Value, json};
 
-use super::{counted, inert, progress};
+use super::{counted, inert, number_at, progress};
 
-pub fn job_json(job: &Job) -> Value {
+/// The `numbers` of its queries are for those that it lists as unknown, which only the answer to `status` does.
+pub fn job_json(job: &Job, numbers: &[usize]) -> Value {
     let progress = search_of(job).map(|Progress { semantics, counts, stable_zones, elapsed }| {
         json!({
             "semantics": semantics.name(), "stored_states": counts.stored, "generated_states": counts.generated,
@@ -17,7 +18,7 @@ pub fn job_json(job: &Job) -> Value {
             "seconds": elapsed.as_secs_f64(),
         })
     });
-    let unknown = |Unknown { position, reason }: &Unknown| json!({ "position": position, "reason": reason });
+    let unknown = |Unknown { position, reason }: &Unknown| json!({ "position": position, "number": number_at(*position as usize, numbers), "reason": reason });
     let unknown: Vec<_> = job.unknown.iter().map(unknown).collect();
     json!({
         "id": job.id, "owner": job.owner, "kind": job.kind, "title": job.title, "state": job.state().name(),
@@ -28,7 +29,8 @@ pub fn job_json(job: &Job) -> Value {
     })
 }
 
-pub fn status(job: &Job) -> String {
+/// Likewise.
+pub fn status(job: &Job, numbers: &[usize]) -> String {
     let unit = if job.kind == "campaign" { "runs" } else { "queries" };
     let mut lines = vec![
         format!("job {}: {} {}, by {} at {}", job.id, job.kind, job.title, job.owner, time(job.submitted)),
@@ -45,7 +47,7 @@ pub fn status(job: &Job) -> String {
     }));
     lines.extend(job.checkpointed.map(|seconds| format!("last checkpoint at {}", time(seconds))));
     lines.extend(job.unknown.iter().map(|Unknown { position, reason }| {
-        format!("query {} is unknown: {reason}", u64::from(*position) + 1)
+        format!("query {} is unknown: {reason}", number_at(*position as usize, numbers))
     }));
     lines.extend(search_of(job).as_ref().map(progress::describe));
     lines.extend((!job.message.is_empty()).then(|| job.message.clone()));

@@ -10,6 +10,7 @@ pub mod margin;
 mod parametric;
 mod progress;
 pub mod story;
+pub mod summary;
 pub mod symmetry;
 pub mod text;
 pub mod uppaal;
@@ -56,6 +57,11 @@ pub fn inert(text: &str) -> String {
 
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
+}
+
+/// That of the query at this `position`, among those with these `numbers`.
+fn number_at(position: usize, numbers: &[usize]) -> usize {
+    numbers.get(position).copied().unwrap_or(position + 1)
 }
 
 /// A line for each of the first `culprits`.

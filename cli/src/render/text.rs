@@ -6,18 +6,24 @@ use driftzone_model::Query;
 
 use super::story::{Row, Story};
 use super::values::measured;
-use super::{clocks, counted, culprit_lines, inert};
+use super::{clocks, counted, culprit_lines, inert, number_at};
 
 pub const CLOSED_BOUNDS: &str = "the witness depends on reading a strict bound (< or >) as closed (<= or >=)";
 /// A longer cell of a trace pushes the rest of its row aside.
 const WIDEST: usize = 76;
 
-/// The `heading`, the lines of its `findings`, and what they took.
-pub fn outcome(heading: &str, outcome: &Outcome, findings: Vec<String>, is_on_cluster: bool) -> String {
+/// The `heading`, the lines of its `findings`, and what they took. The `numbers` are those of all queries of its check.
+pub fn outcome(
+    heading: &str,
+    outcome: &Outcome,
+    findings: Vec<String>,
+    numbers: &[usize],
+    is_on_cluster: bool,
+) -> String {
     let mut lines = vec![style(inert(heading)).bold().to_string()];
     lines.extend(findings);
     if !matches!(outcome.standard_verdict, Verdict::Unsupported(_)) {
-        lines.push(style(effort(&outcome.statistics, is_on_cluster)).dim().to_string());
+        lines.push(style(effort(&outcome.statistics, numbers, is_on_cluster)).dim().to_string());
     }
     lines.join("\n  ")
 }
@@ -78,7 +84,7 @@ pub fn trace(story: &Story, most: usize) -> String {
     );
     lines.extend(rows[skipped..].iter().map(|row| match row {
         Row::Step(cells) => line(cells),
-        Row::Note(note) => format!("    {}", style(note).cyan()),
+        Row::Note(note) => format!("    {}", style(inert(note)).cyan()),
     }));
     lines.join("\n")
 }
@@ -117,7 +123,7 @@ fn lapse(Lapse { adds_up, culprits, .. }: &Lapse) -> Vec<String> {
     [format!("{kind}{bounds}")].into_iter().chain(culprit_lines(culprits, 2)).collect()
 }
 
-fn effort(statistics: &Statistics, is_on_cluster: bool) -> String {
+fn effort(statistics: &Statistics, numbers: &[usize], is_on_cluster: bool) -> String {
     let mut parts = vec![counted(statistics.stored_states, "state")];
     if is_on_cluster {
         parts[0] += &format!(" on {}", counted(statistics.hosts.len() as u64, "worker"));
@@ -126,8 +132,9 @@ fn effort(statistics: &Statistics, is_on_cluster: bool) -> String {
         let names: Vec<_> = statistics.reductions.iter().map(|reduction| reduction.name()).collect();
         parts[0] += &format!(" ({})", names.join(", "));
     }
-    parts[0] +=
-        &statistics.shared_with.map(|query| format!(", shared with query {}", query + 1)).unwrap_or_default();
+    if let Some(position) = statistics.shared_with {
+        parts[0] += &format!(", shared with query {}", number_at(position, numbers));
+    }
     parts.extend((statistics.stable_zones > 0).then(|| counted(statistics.stable_zones, "stable zone")));
     parts.push(format!("{:.2} s", statistics.elapsed.as_secs_f64()));
     parts.join(", ")

@@ -15,6 +15,7 @@ use super::{campaign, check, integrate, margin};
 use crate::answering::{Output, Platform};
 use crate::connection::Credentials;
 use crate::failure::{Exit, Failure};
+use crate::pick;
 use crate::render::{self, jobs};
 use crate::runtime::{self, command_line};
 
@@ -144,32 +145,37 @@ pub fn run(command: &Command) -> Result<Exit, Failure> {
             let kind = work.kind()?;
             inquiry.answer(async |client| {
                 let job = submit(client, key.clone(), kind, *priority).await?;
-                Ok((job.id.to_string(), jobs::job_json(&job)))
+                Ok((job.id.to_string(), jobs::job_json(&job, &[])))
             })
         }
         Command::Jobs(inquiry) => inquiry.answer(async |client| {
             let all = client.jobs().await?;
-            Ok((jobs::jobs(&all), json!({ "jobs": all.iter().map(jobs::job_json).collect::<Vec<_>>() })))
+            let listed: Vec<_> = all.iter().map(|job| jobs::job_json(job, &[])).collect();
+            Ok((jobs::jobs(&all), json!({ "jobs": listed })))
         }),
         Command::Status { id, watch, inquiry } => inquiry.answer(async |client| {
             if *watch {
                 client.job(*id).await?;
                 follow(client, *id).await?;
             }
-            Ok(both(&client.job(*id).await?))
+            let job = client.job(*id).await?;
+            let spec = if job.unknown.is_empty() { None } else { client.spec(*id).await?.kind };
+            let numbers =
+                if let Some(Kind::Check(request)) = &spec { pick::numbers(request) } else { Vec::new() };
+            Ok(both(&job, &numbers))
         }),
         Command::Wait { id, out, output, platform, connection } => runtime::until_stopped(async {
             wait::run(&connection.client()?, *id, out.as_deref(), output, *platform).await
         }),
         Command::Cancel { id, inquiry } => {
-            inquiry.answer(async |client| Ok(both(&client.cancel(*id).await?)))
+            inquiry.answer(async |client| Ok(both(&client.cancel(*id).await?, &[])))
         }
         Command::Log { id, inquiry } => inquiry.answer(async |client| {
             let log = client.log(*id).await?;
             Ok((jobs::log(&log), jobs::log_json(&log)))
         }),
         Command::Priority { id, priority, inquiry } => {
-            inquiry.answer(async |client| Ok(both(&client.set_priority(*id, *priority).await?)))
+            inquiry.answer(async |client| Ok(both(&client.set_priority(*id, *priority).await?, &[])))
         }
         &Command::Delete { id, checkpoints, ref inquiry } => inquiry.answer(async |client| {
             let bytes = client
@@ -241,7 +247,7 @@ async fn follow(client: &Client, id: u64) -> Result<(), Failure> {
     let live = indicatif::ProgressBar::new_spinner();
     let show = |event| {
         if let Event::Job(job) = event {
-            live.set_message(jobs::status(&job));
+            live.set_message(jobs::status(&job, &[]));
         }
     };
     let job = client.watch(id, u32::MAX, show).await;
@@ -249,6 +255,6 @@ async fn follow(client: &Client, id: u64) -> Result<(), Failure> {
     Ok(job.map(drop)?)
 }
 
-fn both(job: &v1::Job) -> (String, Value) {
-    (jobs::status(job), jobs::job_json(job))
+fn both(job: &v1::Job, numbers: &[usize]) -> (String, Value) {
+    (jobs::status(job, numbers), jobs::job_json(job, numbers))
 }

@@ -6,7 +6,6 @@ use driftzone_bench_suite::campaign::Collector;
 use driftzone_bench_suite::report;
 use driftzone_coordinator::client::{self, Client};
 use driftzone_engine::Error;
-use driftzone_model::Source;
 use driftzone_proto::v1::{self, job::State, job_event::Event, job_result, job_spec::Kind};
 use driftzone_proto::{job_failure, required};
 
@@ -56,8 +55,8 @@ async fn check(
     if output.keeps_traces() && !options.trace && options.integration.is_none() {
         return Err(Failure::bad_input("the job has no traces, for it was submitted without --trace"));
     }
-    let (network, queries) = required(request.task, "task")?.load()?;
-    let loaded = Loaded::new(Source::new(&network.file, ""), network, queries);
+    let loaded = Loaded::of_job(request)?;
+    loaded.complain();
     let (mut report, mut fault) = (Report::new(output, margins, options, &loaded, true)?, Ok(()));
     let mut hear = |event| {
         report.hear(match event {

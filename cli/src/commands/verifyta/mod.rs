@@ -81,7 +81,7 @@ fn verify(arguments: &Verifyta, path: &Path) -> Result<Exit, Error> {
     let mut transcript = Transcript::new(arguments, &options, system, &queries, places)?;
     // A run-time error ends a check, so the later queries need another.
     while let Some(rest) = transcript.rest() {
-        let loaded = Loaded { source: source.clone(), network: network.clone(), queries: rest.to_vec() };
+        let loaded = Loaded::new(source.clone(), network.clone(), rest.to_vec());
         let answered = answer(arguments, &options, loaded, &mut transcript);
         transcript.end_check(answered)?;
     }

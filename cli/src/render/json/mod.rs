@@ -29,6 +29,7 @@ struct Results<'a> {
 
 #[derive(Serialize)]
 pub struct Entry<'a> {
+    number: usize,
     query: String,
     #[serde(flatten)]
     finding: Finding<'a>,
@@ -143,6 +144,7 @@ impl<'a> Finding<'a> {
 
 impl<'a> Entry<'a> {
     pub fn new(
+        number: usize,
         query: String,
         outcome: &'a Outcome,
         finding: Finding<'a>,
@@ -158,6 +160,7 @@ impl<'a> Entry<'a> {
             bytes_sent: host.bytes_sent,
         });
         Self {
+            number,
             query,
             finding,
             reason: reason(outcome),

@@ -112,7 +112,7 @@ fn outcomes(request: v1::CheckRequest, results: Vec<v1::JobResult>) -> Result<Ma
 }
 
 fn status(job: &v1::Job) -> Markup {
-    html! { pre.status { (jobs::status(job)) } }
+    html! { pre.status { (jobs::status(job, &[])) } }
 }
 
 fn job_table(id: &str, listed: &[&v1::Job]) -> Markup {
