@@ -30,6 +30,7 @@ struct Results<'a> {
 
 #[derive(Serialize)]
 pub struct Entry<'a> {
+    number: usize,
     query: String,
     #[serde(flatten)]
     finding: Finding<'a>,
@@ -146,6 +147,7 @@ impl<'a> Finding<'a> {
 
 impl<'a> Entry<'a> {
     pub fn new(
+        number: usize,
         query: String,
         outcome: &'a Outcome,
         finding: Finding<'a>,
@@ -161,6 +163,7 @@ impl<'a> Entry<'a> {
             bytes_sent: host.bytes_sent,
         });
         Self {
+            number,
             query,
             finding,
             at_drift: outcome.lifetime.as_ref().map(lifetime::Lifetime::new),
