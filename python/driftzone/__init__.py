@@ -14,6 +14,7 @@ from .errors import (
     JobCancelled,
     UndecidedError,
 )
+from .lifetimes import Lifetime
 from .margins import MarginResult, Witness, margin
 from .values import Culprit, Number, Results, Undecided, Verdict
 
@@ -24,7 +25,7 @@ __path__ = pkgutil.extend_path(__path__, __name__)
 __all__ = [
     "Bounds", "Campaign", "CheckResult", "Cluster", "ClusterError", "CommandNotFound",
     "Culprit", "Error", "Extreme", "InputError", "Interval", "Job", "JobCancelled",
-    "JobState", "Lapse", "LapseKind", "MarginResult", "Number", "Results", "Run",
-    "RunStatus", "Undecided", "UndecidedError", "Verdict", "Witness",
+    "JobState", "Lapse", "LapseKind", "Lifetime", "MarginResult", "Number", "Results",
+    "Run", "RunStatus", "Undecided", "UndecidedError", "Verdict", "Witness",
     "check", "find_command", "load_campaign", "margin",
 ]  # fmt: skip

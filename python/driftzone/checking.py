@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from .command import answers
+from .lifetimes import Lifetime, read_lifetime
 from .options import AnyPath, CheckOptions, flags, question
 from .values import (
     Culprit,
@@ -84,6 +85,7 @@ class CheckResult:
     seconds: float
     raw: Json = field(repr=False, compare=False)
     number: int = 1
+    at_drift: Lifetime | None = None
 
     def __bool__(self) -> bool:
         """That of the `verdict`."""
@@ -119,6 +121,7 @@ def read_check(raw: Json) -> CheckResult:
         seconds=raw["seconds"],
         raw=raw,
         number=raw["number"],
+        at_drift=optional(read_lifetime, raw.get("at_drift")),
     )
 
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, NoReturn
 
 from .command import answers
+from .lifetimes import Lifetime, read_lifetime
 from .options import AnyPath, MarginOptions, flags, question
 from .values import (
     Culprit,
@@ -55,6 +56,7 @@ class MarginResult:
     seconds: float
     raw: Json = field(repr=False, compare=False)
     number: int = 1
+    at_drift: Lifetime | None = None
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a margin's result has no truth value; look at its `margin`")
@@ -87,6 +89,7 @@ def read_margin(raw: Json) -> MarginResult:
         seconds=raw["seconds"],
         raw=raw,
         number=raw["number"],
+        at_drift=optional(read_lifetime, raw.get("at_drift")),
     )
 
 

@@ -15,6 +15,7 @@ Duration: TypeAlias = timedelta | float | str
 class Search(TypedDict, total=False):
     labels: Sequence[str]
     pick: int | str | Iterable[int | str] | None
+    drift: Rational | None
     order: Literal["auto", "bfs", "dfs"]
     reduce: Literal["auto", "none"]
     threads: int | None
@@ -54,6 +55,7 @@ class Place(Access, total=False):
 
 
 class Output(TypedDict, total=False):
+    html: AnyPath | None
     trace_html: AnyPath | None
 
 

@@ -59,6 +59,13 @@ def test_picked_queries_keep_their_numbers() -> None:
         check(SAMPLER, pick=[])
 
 
+def test_a_given_drift() -> None:
+    lost, kept = (result.at_drift for result in check(SAMPLER, drift="1%"))
+    assert lost and (lost.tolerated, lost.fast) == (False, ("Sensor.x",))
+    assert lost.safe_until == lost.fails_by == Fraction(26000, 101)
+    assert kept and kept.tolerated is True
+
+
 def test_options_reach_the_command() -> None:
     [safe] = check(HANDSHAKE, semantics="guards", delta=Fraction(12, 5), trace=False)
     [unsafe] = check(HANDSHAKE, semantics="guards", delta=2.5, trace=True, threads=None)

@@ -20,9 +20,11 @@ pub enum Class {
     NotPreserved,
     NotRobust,
     OnlyInTheLimit,
+    DriftNotTolerated,
     NoMargin,
     DoesNotFit,
     Inconclusive,
+    UnknownAtDrift,
     Unknown,
     Unsupported,
     NotAnswered,
@@ -34,7 +36,7 @@ impl Class {
             _ if outcome.is_robust() == Some(false) => Self::NotRobust,
             Verdict::NotSatisfied => Self::NotSatisfied,
             _ if outcome.only_in_the_limit => Self::OnlyInTheLimit,
-            _ => Self::Satisfied,
+            _ => Self::at_drift(outcome).unwrap_or(Self::Satisfied),
         })
     }
 
@@ -50,7 +52,7 @@ impl Class {
             (_, Extent::Nothing) => Self::NoMargin,
             (_, Extent::UpTo { margin, .. }) if margin == Delta::ZERO => Self::NoMargin,
             (_, Extent::Between { at_least, .. }) if at_least <= Some(Delta::ZERO) => Self::Unknown,
-            _ => Self::HasMargin,
+            _ => Self::at_drift(outcome).unwrap_or(Self::HasMargin),
         }
     }
 
@@ -68,6 +70,15 @@ impl Class {
         outcome.limit().map(|_| Self::Unknown).or(is_unsupported.then_some(Self::Unsupported))
     }
 
+    /// Unless a given drift is tolerated, or none is given.
+    fn at_drift(outcome: &Outcome) -> Option<Self> {
+        match outcome.lifetime.as_ref()?.is_tolerated {
+            Some(true) => None,
+            Some(false) => Some(Self::DriftNotTolerated),
+            None => Some(Self::UnknownAtDrift),
+        }
+    }
+
     fn needs_attention(self) -> bool {
         self >= Self::NotSatisfied
     }
@@ -82,6 +93,8 @@ impl Class {
             Self::NotPreserved => "not preserved",
             Self::NotRobust => "not robust",
             Self::OnlyInTheLimit => "robust only in the limit",
+            Self::DriftNotTolerated => "failing at this drift",
+            Self::UnknownAtDrift => "unknown at this drift",
             Self::NoMargin => "without a margin",
             Self::DoesNotFit => "too tight for the platform",
             Self::Inconclusive => "inconclusive",

@@ -1,0 +1,53 @@
+//! `--drift`, as a user sees it.
+
+mod support;
+
+use serde_json::json;
+use support::run;
+
+/// The sensor's sample 5001 is due at 50010, and the logger's reading 5000 at 50005. At 50 ppm they are the first to
+/// change places: 50010/1.00005 is just below 50005/0.99995.
+#[test]
+fn the_sampler_fails_when_its_periods_say_so() {
+    for place in ["--threads 1", "--workers 2"] {
+        let results = run(&format!("check examples/sampler.xml --drift 50ppm --json {place}")).results();
+        let mut lifetime = results[0]["at_drift"].clone();
+        let safe_until: num_rational::Ratio<i64> =
+            lifetime["safe_until"].take().as_str().unwrap().parse().unwrap();
+        assert!((49_990..=50_007).contains(&safe_until.to_integer()), "{safe_until}");
+        let fails_by = num_rational::Ratio::new(50_010 * 20_000, 20_001).to_string();
+        assert_eq!(
+            lifetime,
+            json!({"epsilon": "1/20000", "tolerated": false, "safe_until": null, "fails_by": fails_by,
+                "fast": ["Sensor.x"], "slow": ["Logger.y"]})
+        );
+        assert_eq!(results[1]["at_drift"], json!({"epsilon": "1/20000", "tolerated": true}));
+    }
+    let text = run("check examples/sampler.xml --drift 50ppm").stdout;
+    let line = "at 50 ppm  NOT TOLERATED: it can fail by time 50007.5, with Sensor.x fast and Logger.y slow";
+    assert!(text.contains(line) && text.contains("nothing fails before time 4999"), "{text}");
+}
+
+/// The sensor takes at least 10/(1 + ε), and the logger at most 5/(1 − ε). Those meet at 1/3, but the margin vouches only for 1/5.
+#[test]
+fn a_margin_answers_whether_a_drift_is_tolerated() {
+    for (drift, status, tolerated) in [("50ppm", 0, true), ("33%", 0, true), ("1/3", 1, false)] {
+        for place in ["--threads 1", "--workers 2"] {
+            let run = run(&format!("margin examples/handshake.xml --drift {drift} --json {place}"));
+            assert_eq!(
+                (run.status, &run.results()[0]["at_drift"]["tolerated"]),
+                (Some(status), &json!(tolerated)),
+                "{drift}"
+            );
+        }
+    }
+    let status = |query| run(&format!("margin examples/handshake.xml --drift 50ppm -q '{query}'")).status;
+    assert_eq!(["E<> unread == 1", "A[] unread == 0", "A[] not deadlock"].map(status), [0, 1, 3].map(Some));
+}
+
+#[test]
+fn a_drift_that_makes_no_sense_is_refused() {
+    run("check examples/sampler.xml --drift 50").assert_fails(2, "with its unit, such as 50ppm");
+    run("check examples/sampler.xml --drift 50ppm --semantics guards").assert_fails(2, "--drift goes with");
+    run("margin examples/sampler.xml --drift 50ppm --only Sensor").assert_fails(2, "--only");
+}
