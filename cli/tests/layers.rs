@@ -35,6 +35,7 @@ const ANALYSES: Layers = Layers {
         "verdict",
         "values",
         "admission",
+        "proof",
         "evidence",
         "regions",
         "exploration",

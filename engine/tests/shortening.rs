@@ -5,7 +5,7 @@ mod support;
 
 use std::collections::BTreeSet;
 
-use driftzone_engine::{Ending, Order, Outcome, Semantics, Snapshot};
+use driftzone_engine::{Ending, Error, Order, Outcome, Semantics, Snapshot};
 use support::random::{Features, RandomNetwork};
 use support::{Case, options, seeds};
 
@@ -44,6 +44,20 @@ fn processes_and_detours_that_do_not_matter_are_left_out() {
         assert_eq!(taken, ["P: a -> a", "P: a -> a", "P: a -> b", "P: b -> c"]);
         let (_, taken) = steps(process, system, "E<> P.b && turn == 1", Semantics::Standard);
         assert_eq!(taken.len(), 4, "{taken:?}");
+    }
+}
+
+#[test]
+fn so_they_are_on_the_way_to_an_error() {
+    let process = "int[0,1] n; process P() { state a, b; init a; trans a -> b { }, b -> a { assign n++; }; }";
+    for system in SYSTEMS {
+        let (case, mut options) = (
+            Case::new(&format!("{NOISE} {process} system {system};"), &["E<> false"]),
+            options(Semantics::Standard),
+        );
+        options.order = Order::DepthFirst;
+        let Err(Error::Model(fault)) = case.try_check(0, &options, 1) else { panic!() };
+        assert_eq!(fault.trace().unwrap().moves.iter().filter(|step| step.choice.is_some()).count(), 3);
     }
 }
 

@@ -1,10 +1,11 @@
-//! What becomes of a witness: a proof, an error in the model, and a trace.
+//! What is shown of a proof: a trace, and how drift changes the verdict.
 
 use std::time::Duration;
 
+use super::proof::Proof;
 use crate::search::{Context, Halt};
-use crate::semantics::{Error, Problem, Readings, Trace};
-use crate::witness::{DriftingRun, Lapse, RealWitness, Replay, Witness, concrete_run, shorten};
+use crate::semantics::{Error, Readings, Trace};
+use crate::witness::{Lapse, RealWitness, concrete_run};
 
 /// For the run at a given drift.
 const TIME_FOR_A_FAILURE: Duration = Duration::from_secs(20);
@@ -21,16 +22,6 @@ pub enum Evidence {
     Drifting(Trace, Readings),
     /// It could not be written out within the limits.
     TooLong,
-}
-
-/// A witness that its replay has borne out.
-#[derive(Clone)]
-pub struct Proof {
-    /// With all its clocks.
-    pub problem: Box<Problem>,
-    pub witness: Box<Witness>,
-    /// Under drift the proof includes a run.
-    pub drifting: Option<Box<(DriftingRun, Lapse)>>,
 }
 
 impl Evidence {
@@ -81,71 +72,5 @@ impl Evidence {
     /// The run, if it was written out.
     pub fn into_trace(self) -> Option<Trace> {
         if let Self::Trace(trace) | Self::Drifting(trace, _) = self { Some(trace) } else { None }
-    }
-}
-
-impl Proof {
-    /// Replays `witness`. One that leads to a fault becomes that error, with the way there.
-    pub fn of(problem: &Problem, witness: Witness) -> Result<Self, Halt> {
-        let problem = problem.with_all_clocks();
-        if witness.scale.is_drift() {
-            let Some(real) = RealWitness::new(&problem, &witness)? else {
-                return Err(Halt::Refuted(Box::new(witness)));
-            };
-            let (run, lapse) = real
-                .run()?
-                .ok_or(Halt::Stuck("a witness was found, but no run along it could be replayed"))?;
-            return match real.fault() {
-                Some(fault) => {
-                    let failure = problem.drift.map(|drift| real.failure(drift)).transpose()?.flatten();
-                    let when = problem
-                        .drift
-                        .zip(failure)
-                        .map(|(drift, failure)| format!("; at {drift} it can strike {failure}"));
-                    let fault = fault.clone().remarking(&when.unwrap_or_default());
-                    Err(fault.with_trace(Some(run.trace)).with_readings(Some(run.readings)).into())
-                }
-                None => {
-                    Ok(Self { drifting: Some(Box::new((run, lapse))), ..Self::replayed(problem, witness) })
-                }
-            };
-        }
-        match witness.replay(&problem)? {
-            Replay::Goal => Ok(Self::replayed(problem, witness)),
-            Replay::Fault(fault) => Err(fault.with_trace(concrete_run(&problem, &witness)?).into()),
-            Replay::Infeasible => Err(Halt::Refuted(Box::new(witness))),
-        }
-    }
-
-    /// For a `witness` that has just been replayed to its goal.
-    pub fn replayed(problem: Problem, witness: Witness) -> Self {
-        Self { problem: Box::new(problem), witness: Box::new(witness), drifting: None }
-    }
-
-    /// The same for a `witness` that can lead to nothing but a fault.
-    pub fn fault(problem: &Problem, witness: Witness) -> Halt {
-        Self::of(problem, witness).err().unwrap_or_else(|| Error::broken_trail().into())
-    }
-
-    /// Whether `witness` leads neither to the goal nor to a fault.
-    pub fn is_refuted(problem: &Problem, witness: &Witness) -> bool {
-        matches!(
-            Self::of(problem, witness.clone()),
-            Err(Halt::Refuted(_) | Halt::Stuck(_) | Halt::Unknown(_))
-        )
-    }
-
-    /// What gives way on it, if its clocks drift.
-    pub fn lapse(&self) -> Option<Lapse> {
-        self.drifting.as_ref().map(|run| run.1.clone())
-    }
-
-    /// One with fewer steps, if there is one.
-    fn shortened(&self, context: &mut Context) -> Option<Self> {
-        let mut witness = Witness::clone(&self.witness);
-        // What was found by the time of a limit is as good.
-        let _ = context.within_limits(|_| Ok(shorten(&self.problem, &mut witness)?));
-        let is_shorter = witness.without_legs().tail.len() < self.witness.without_legs().tail.len();
-        is_shorter.then(|| context.within_limits(|_| Self::of(&self.problem, witness)).ok())?
     }
 }

@@ -16,6 +16,7 @@ pub mod margin;
 mod optimum;
 mod outcome;
 mod polyhedra;
+mod proof;
 pub mod reachability;
 mod regions;
 mod strategy;

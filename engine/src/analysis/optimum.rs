@@ -7,8 +7,9 @@
 
 use driftzone_model::Wanted;
 
-use super::evidence::{Evidence, Proof};
+use super::evidence::Evidence;
 use super::polyhedra;
+use super::proof::Proof;
 use crate::options::{Optimum, Semantics};
 use crate::search::{Context, Halt, cheapest_witness};
 use crate::semantics::{Error, Problem, Trace};

@@ -12,10 +12,11 @@ use std::time::Duration;
 use driftzone_model::{Network, Query};
 
 use super::admission::admit;
-use super::evidence::{Evidence, Proof};
+use super::evidence::Evidence;
 use super::exploration::{Conclusion, Effort, Explorer};
 use super::optimum::optimal;
 use super::polyhedra;
+use super::proof::Proof;
 use super::regions;
 use super::strategy::{Strategy, explore_lazily, one_sided_first};
 use super::verdict::{Verdict, Verdicts};

@@ -66,6 +66,11 @@ impl Witness {
         Self { start: self.start.clone(), legs: Vec::new(), tail, ..*self }
     }
 
+    /// How many choices those are.
+    pub fn len(&self) -> usize {
+        self.legs.iter().map(|leg| leg.choices.len()).sum::<usize>() + self.tail.len()
+    }
+
     /// Reads strict bounds as its search did.
     pub fn replay(&self, problem: &Problem) -> Result<Replay, Error> {
         self.last_run(problem).map(Replay::from)

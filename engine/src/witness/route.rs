@@ -41,7 +41,7 @@ impl Route {
         Ok(Self { visits, path })
     }
 
-    /// By those of the `wanted` steps whose first edge can still be taken. `None` if one leads to a fault.
+    /// By those of the `wanted` steps whose first edge can still be taken, up to any fault. `None` if the data rule a target out.
     pub fn along<'a>(
         problem: &Problem,
         start: &[i32],
@@ -50,13 +50,18 @@ impl Route {
         let (mut stepper, mut choices) = (Stepper::of(problem), Choices::default());
         let mut route = Self { visits: Vec::new(), path: Path::new(problem, start, &[])? };
         for visit in wanted {
+            if route.path.fault.is_some() {
+                break;
+            }
             checkpoint();
             stepper.list(&route.path.last, &mut choices)?;
             let same = || (0..choices.len()).filter(|&choice| choices.edges(choice) == visit.edges);
             let mut alike =
                 (0..choices.len()).filter(|&choice| choices.edges(choice).first() == visit.edges.first());
             match same().take(visit.rank + 1).last().or_else(|| alike.next()) {
-                Some(choice) if route.path.take(&mut stepper, &choices, choice) => {
+                Some(choice)
+                    if route.path.take(&mut stepper, &choices, choice) || route.path.fault.is_some() =>
+                {
                     let edges = choices.edges(choice).to_vec();
                     route.visits.push(Visit { choice: choice as u32, edges, ..*visit });
                 }
@@ -84,9 +89,7 @@ impl Route {
             done = to;
         }
         let claim = match original.claim {
-            Claim::Loop(length) => {
-                Claim::Loop(cycle(index(original.without_legs().tail.len() - length), end)?)
-            }
+            Claim::Loop(length) => Claim::Loop(cycle(index(original.len() - length), end)?),
             Claim::Avoid { trigger, loop_start } => {
                 let loop_start = loop_start.map(index);
                 loop_start.map_or(Some(0), |from| cycle(from, end))?;

@@ -12,7 +12,7 @@ use super::real_witness::RealWitness;
 use super::replay::{ConvexTail, Replay, Witness};
 use super::route::{Route, Visit, cycles};
 use crate::drift::can_repeat;
-use crate::semantics::{ClockFormula, Error, Problem, Stepper};
+use crate::semantics::{ClockFormula, Error, Problem, RunError, Stepper};
 
 /// How many cells and bounds may be gone through, which takes a second or two. No clock is asked, so that the result
 /// is the same on any machine.
@@ -22,20 +22,26 @@ const BARE_STEP: usize = 400;
 /// The fixpoints of a cycle cost about so many rounds.
 const FIXPOINT_ROUNDS: usize = 8;
 
+/// What a witness shows, beside its claim. That must not change.
+#[derive(PartialEq)]
+struct Shown {
+    fault: Option<RunError>,
+    needs_closed_bounds: bool,
+}
+
 struct Shortener<'a> {
     problem: &'a Problem,
     original: Witness,
-    /// The original holds with strict bounds kept strict. The outcome says so, so that must not change.
-    holds_as_written: bool,
+    shown: Shown,
     route: Route,
     work: usize,
 }
 
 /// Replaces `witness` with ever shorter ones of the same claim, so it may be called off at any time.
 pub fn shorten(problem: &Problem, witness: &mut Witness) -> Result<(), Error> {
+    let Some(shown) = shown(problem, witness)? else { return Ok(()) };
     let route = Route::of(problem, witness)?;
-    let holds_as_written = holds_as_written(problem, witness)?;
-    let mut shortener = Shortener { problem, original: witness.clone(), holds_as_written, route, work: 0 };
+    let mut shortener = Shortener { problem, original: witness.clone(), shown, route, work: 0 };
     loop {
         let before = shortener.route.visits.len();
         for groups in [Shortener::detours, Shortener::processes, Shortener::cycles, Shortener::steps] {
@@ -108,10 +114,7 @@ impl Shortener<'_> {
             is_kept.contains(&false).then(|| all.iter().zip(&is_kept).filter(|(_, is_kept)| **is_kept))?;
         self.work += all.len() * (BARE_STEP + self.original.start.len());
         let route = Route::along(problem, &self.original.start, kept.map(|(visit, _)| visit)).ok()??;
-        let goal =
-            problem.avoid.is_none().then(|| Stepper::of(problem).formula(&problem.goal, &route.path.last));
-        let witness =
-            route.witness(&self.original).filter(|_| goal != Some(Ok(ClockFormula::Constant(false))))?;
+        let witness = route.witness(&self.original).filter(|_| !self.misses_the_goal(&route.path.last))?;
         let steps =
             route.visits.len() + FIXPOINT_ROUNDS * cycles(&witness).map(|cycle| cycle.len()).sum::<usize>();
         self.work += steps * (BARE_STEP + problem.network.clocks.len().pow(2));
@@ -121,24 +124,36 @@ impl Shortener<'_> {
         })
     }
 
-    fn confirms(&self, witness: &Witness) -> Result<bool, Error> {
+    /// Whatever the clocks are. That is much cheaper to tell than the rest.
+    fn misses_the_goal(&self, last: &[i32]) -> bool {
         let problem = self.problem;
-        if witness.scale.is_drift() {
-            return Ok(RealWitness::new(problem, witness)?.is_some_and(|real| real.fault().is_none()));
-        }
-        Ok(witness.replay(problem)? == Replay::Goal
-            && holds_as_written(problem, witness)? == self.holds_as_written
-            && witness
-                .claim
-                .loop_start()
-                .map_or(Ok(true), |start| loops_for_ever(problem, witness, start))?)
+        let ends_in_it = problem.avoid.is_none() && self.shown.fault.is_none();
+        ends_in_it && Stepper::of(problem).formula(&problem.goal, last) == Ok(ClockFormula::Constant(false))
+    }
+
+    fn confirms(&self, witness: &Witness) -> Result<bool, Error> {
+        let loops = |start| loops_for_ever(self.problem, witness, start);
+        Ok(shown(self.problem, witness)?.as_ref() == Some(&self.shown)
+            && witness.claim.loop_start().map_or(Ok(true), loops)?)
     }
 }
 
-fn holds_as_written(problem: &Problem, witness: &Witness) -> Result<bool, Error> {
-    let may_differ =
-        witness.scale.is_closed && !witness.scale.is_drift() && problem.network.features.strict_bounds;
-    Ok(!may_differ || witness.replay_as_written(problem)? == Replay::Goal)
+/// `None` if its replay fails.
+fn shown(problem: &Problem, witness: &Witness) -> Result<Option<Shown>, Error> {
+    if witness.scale.is_drift() {
+        let real = RealWitness::new(problem, witness)?;
+        return Ok(real.map(|real| Shown { fault: real.fault().cloned(), needs_closed_bounds: false }));
+    }
+    let fault = match witness.replay(problem)? {
+        Replay::Infeasible => return Ok(None),
+        Replay::Fault(fault) => Some(fault),
+        Replay::Goal => None,
+    };
+    let closes_some = witness.scale.is_closed && problem.network.features.strict_bounds;
+    Ok(Some(Shown {
+        fault,
+        needs_closed_bounds: closes_some && witness.replay_as_written(problem)? == Replay::Infeasible,
+    }))
 }
 
 /// A replay goes round a loop only once, and leaves the rest to the search that closed it. Without that search it takes

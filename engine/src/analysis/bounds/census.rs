@@ -6,7 +6,7 @@
 use driftzone_dbm::{Bound, Entry};
 use driftzone_model::Amount;
 
-use crate::analysis::evidence::Proof;
+use crate::analysis::proof::Proof;
 use crate::analysis::values::{Values, shifted};
 use crate::linear::Supremum;
 use crate::search::{Context, Cursor, Discovery, Halt, Precision, Start, search_sequentially};

@@ -8,9 +8,9 @@ use driftzone_model::{Amount, ClockId, Network, Predicate, Query, Spread, Wanted
 
 use super::{beyond, census, either_side};
 use crate::analysis::admission::supported_problem;
-use crate::analysis::evidence::Proof;
 use crate::analysis::exploration::{Conclusion, Explorer};
 use crate::analysis::extremes::cycles;
+use crate::analysis::proof::Proof;
 use crate::analysis::strategy::Strategy;
 use crate::analysis::values::{Reaches, Values, shifted};
 use crate::linear::Supremum;

@@ -13,9 +13,9 @@ use driftzone_model::{Amount, Network, Predicate, Query, Spread, Wanted};
 use inquiry::Inquiry;
 
 use super::admission::admit;
-use super::evidence::Proof;
 use super::extremes::{self, Found, TOO_FINE, loosening_by};
 use super::polyhedra;
+use super::proof::Proof;
 use super::values::{Span, TOO_LARGE, Values};
 use super::verdict::{Verdict, Verdicts};
 use crate::linear::Rational;

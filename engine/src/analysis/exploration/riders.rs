@@ -2,7 +2,7 @@
 
 use super::rounds::Rounds;
 use super::{Completion, Conclusion, Effort, Explorer};
-use crate::analysis::evidence::Proof;
+use crate::analysis::proof::Proof;
 use crate::drift::Seeds;
 use crate::options::{Reduction, Semantics};
 use crate::search::{Context, Halt, Ride, Statistics};
@@ -45,7 +45,7 @@ pub fn recalled(context: &mut Context, problem: &Problem, semantics: Semantics) 
     let Ride { witness, safe_delta, statistics } = context.agenda.as_mut()?.recall(problem, semantics)?;
     let conclusion = match witness {
         // A fault is left to its own search, which may get to the goal first.
-        Some(witness) if Proof::of(problem, witness.clone()).is_err() => return None,
+        Some(witness) if Proof::as_it_is(problem, witness.clone()).is_err() => return None,
         Some(witness) => Conclusion::Found(witness),
         None => {
             let seeds = Seeds::new(&problem.network);

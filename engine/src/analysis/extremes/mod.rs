@@ -22,9 +22,10 @@ pub(super) use pumping::cycles;
 use settling::{Settled, settle};
 
 use super::admission::admit;
-use super::evidence::{Evidence, Proof};
+use super::evidence::Evidence;
 use super::exploration::{Conclusion, Explorer};
 use super::polyhedra;
+use super::proof::Proof;
 use super::strategy::Strategy;
 use super::values::{Extreme, Values};
 use super::verdict::{Verdict, Verdicts};

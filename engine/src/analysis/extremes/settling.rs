@@ -4,7 +4,7 @@ use driftzone_dbm::Bound;
 use driftzone_model::{ClockId, Quantity};
 
 use super::pumping::{Pump, pump};
-use crate::analysis::evidence::Proof;
+use crate::analysis::proof::Proof;
 use crate::analysis::values::Extreme;
 use crate::search::Halt;
 use crate::semantics::{Atom, Problem};

@@ -6,8 +6,8 @@
 //! wide for that, starts again from the stable zones of a complete search.
 
 use super::lasso::Hunt;
-use crate::analysis::evidence::Proof;
 use crate::analysis::exploration::{Conclusion, Effort, Explorer, TOO_WIDE, scales};
+use crate::analysis::proof::Proof;
 use crate::drift::Seeds;
 use crate::options::Semantics;
 use crate::search::{Context, Discovery, Halt, Start};

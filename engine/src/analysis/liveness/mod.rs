@@ -18,8 +18,9 @@ use driftzone_model::{Network, Query};
 use lasso::Hunt;
 
 use super::admission::admit;
-use super::evidence::{Evidence, Proof};
+use super::evidence::Evidence;
 use super::exploration::{Conclusion, Effort, Explorer};
+use super::proof::Proof;
 use super::strategy::{Strategy, on_the_fly, one_sided_first};
 use super::verdict::{Verdict, Verdicts};
 use crate::options::{LivenessOptions, Semantics, StableZones};

@@ -12,8 +12,8 @@ use std::time::Duration;
 use driftzone_model::{Amount, Wanted};
 use search::{Hit, Search};
 
-use super::evidence::Proof;
 use super::exploration::scales;
+use super::proof::Proof;
 use super::values::{Values, shifted};
 use crate::linear::{Rational, Supremum};
 use crate::options::{Delta, Semantics};

@@ -7,7 +7,7 @@ use driftzone_model::ClockId;
 use hashbrown::HashMap;
 
 use super::graph::Graph;
-use crate::analysis::evidence::Proof;
+use crate::analysis::proof::Proof;
 use crate::linear::{Polyhedron, Simplex};
 use crate::search::{Context, Counts, Halt, Statistics};
 use crate::semantics::{Choices, Path, Problem, Scale, Stay, Stepper};

@@ -11,8 +11,8 @@ use driftzone_model::ClockId;
 
 use super::assistance::{Terms, assisted};
 use super::one_sided::Dive;
-use crate::analysis::evidence::Proof;
 use crate::analysis::exploration::{Conclusion, Effort, Explorer, for_the_riders, recalled};
+use crate::analysis::proof::Proof;
 use crate::options::{Reduction, Semantics};
 use crate::search::{Context, Halt};
 use crate::semantics::{Error, Focus, Problem};

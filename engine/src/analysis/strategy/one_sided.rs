@@ -1,7 +1,7 @@
 //! Deadlocks and the ends of runs with exact clocks: L and U stay apart for as long as nothing is wrongly suspected.
 
-use crate::analysis::evidence::Proof;
 use crate::analysis::exploration::{Conclusion, Explorer};
+use crate::analysis::proof::Proof;
 use crate::options::{Order, Semantics};
 use crate::search::{Context, Halt};
 use crate::semantics::{Error, Focus, Problem};
