@@ -2,6 +2,7 @@
 
 mod keeping;
 mod output;
+mod page;
 mod platform;
 mod report;
 mod request;

@@ -7,9 +7,9 @@ use driftzone_engine::{Outcome, Verdict};
 
 #[derive(Args)]
 pub struct Output {
-    /// Draw the runs behind the verdicts in a self-contained web page
-    #[arg(long, value_name = "FILE", visible_alias = "html")]
-    pub trace_html: Option<PathBuf>,
+    /// Explain the verdicts in one self-contained web page
+    #[arg(long, value_name = "FILE", visible_alias = "trace-html")]
+    pub html: Option<PathBuf>,
     /// Write the run behind the Nth verdict to PREFIX-N.xtr, in UPPAAL's format
     #[arg(long, value_name = "PREFIX")]
     pub trace_xtr: Option<PathBuf>,
@@ -24,7 +24,7 @@ pub struct Output {
 impl Output {
     /// Whether traces go to some file.
     pub fn keeps_traces(&self) -> bool {
-        self.trace_html.is_some() || self.trace_xtr.is_some()
+        self.html.is_some() || self.trace_xtr.is_some()
     }
 }
 

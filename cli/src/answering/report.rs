@@ -1,18 +1,15 @@
 //! The results of a check as they come in, and the exit status that they add up to.
 
-use std::path::Path;
-
-use driftzone_bench_suite::protect;
 use driftzone_coordinator::client::Event;
 use driftzone_engine::{Options, Outcome};
 use driftzone_model::Query;
 
 use super::output::Output;
-use super::trace_file::{TraceFile, cannot_write};
+use super::page::Page;
+use super::trace_file::TraceFile;
 use super::view::{Margins, View};
 use crate::failure::{Exit, Failure};
 use crate::input::Loaded;
-use crate::render::html::{self, Section};
 use crate::render::story::{self, Story};
 use crate::render::uppaal::{self, Xtr};
 use crate::render::{self, ProgressLine, json, margin, text};
@@ -44,14 +41,7 @@ impl<'a> Report<'a> {
         is_on_cluster: bool,
     ) -> Result<Self, Failure> {
         let view = View::new(&options, margins, loaded, arguments.expect)?;
-        if let Some(path) = &arguments.trace_html {
-            protect(path, "page of traces", html::is_page)?;
-            std::fs::File::options()
-                .create(true)
-                .append(true)
-                .open(path)
-                .map_err(|error| cannot_write(path, &error))?;
-        }
+        arguments.html.as_deref().map(Page::claim).transpose()?;
         if let Some(prefix) = &arguments.trace_xtr {
             (1..=loaded.queries.len()).try_for_each(|number| TraceFile::xtr(prefix, number).check())?;
         }
@@ -113,8 +103,10 @@ impl<'a> Report<'a> {
             render::print(&margin::zones(&self.loaded.network, zones))?;
         }
         let way_there = fault.as_ref().map(|story| self.tell(story));
-        if let Some(path) = &self.arguments.trace_html {
-            self.write_page(path, failure, fault)?;
+        if let Some(path) = &self.arguments.html {
+            let page =
+                Page { loaded: self.loaded, view: &self.view, outcomes: &self.outcomes, failure, fault };
+            page.write(path, |query, outcome, story| self.summary(query, outcome, story))?;
         }
         if let (Err(failure), Some(way_there)) = (&mut result, way_there) {
             failure.message = format!("{}\n{}", failure.message, console::strip_ansi_codes(&way_there));
@@ -206,35 +198,5 @@ impl<'a> Report<'a> {
         let (Some(prefix), Some(trace)) = (&self.arguments.trace_xtr, &outcome.trace) else { return Ok(()) };
         let states = trace.symbolic(&self.loaded.network, outcome.readings.as_ref(), None)?;
         TraceFile::xtr(prefix, self.outcomes.len() + 1).write(Xtr(&self.loaded.network, &states))
-    }
-
-    fn write_page(
-        &self,
-        path: &Path,
-        failure: Option<&Failure>,
-        fault: Option<Story>,
-    ) -> Result<(), Failure> {
-        let mut sections = Vec::new();
-        for (query, outcome) in self.loaded.queries.iter().zip(&self.outcomes) {
-            let story = self.view.story(&self.loaded.network, outcome, true)?;
-            let summary = self.summary(query, outcome, story.as_ref());
-            let unindented = |line: &str| line.strip_prefix("  ").unwrap_or(line).to_owned();
-            sections.push(Section {
-                heading: self.view.heading(query),
-                extent: outcome.margin.as_ref().map(|margin| margin.extent),
-                is_attainable: margin::is_attainable(query, outcome),
-                lines: console::strip_ansi_codes(&summary).lines().skip(1).map(unindented).collect(),
-                story,
-            });
-        }
-        sections.extend(failure.map(|failure| Section {
-            heading: "error".to_owned(),
-            extent: None,
-            is_attainable: false,
-            lines: vec![failure.message.clone()],
-            story: fault,
-        }));
-        std::fs::write(path, html::page(&self.loaded.source.name, &sections))
-            .map_err(|error| cannot_write(path, &error))
     }
 }

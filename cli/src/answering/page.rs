@@ -1,0 +1,64 @@
+//! From the outcomes of a check to the file that `--html` names.
+
+use std::path::Path;
+
+use driftzone_bench_suite::protect;
+use driftzone_engine::Outcome;
+use driftzone_model::Query;
+
+use super::trace_file::cannot_write;
+use super::view::View;
+use crate::failure::Failure;
+use crate::input::Loaded;
+use crate::render::html::{self, Section};
+use crate::render::margin;
+use crate::render::story::Story;
+
+/// What has been decided, and what ended the check before the rest was.
+pub struct Page<'a> {
+    pub loaded: &'a Loaded,
+    pub view: &'a View,
+    pub outcomes: &'a [Outcome],
+    pub failure: Option<&'a Failure>,
+    /// The run to a run-time error.
+    pub fault: Option<Story<'a>>,
+}
+
+impl Page<'_> {
+    /// Fails unless a page can be written to `path`, and replaces nothing else there.
+    pub fn claim(path: &Path) -> Result<(), Failure> {
+        protect(path, "page of traces", html::is_page)?;
+        let file = std::fs::File::options().create(true).append(true).open(path);
+        file.map(drop).map_err(|error| cannot_write(path, &error))
+    }
+
+    /// `summary` is what the terminal shows of an outcome, from its heading on.
+    pub fn write(
+        self,
+        path: &Path,
+        summary: impl Fn(&Query, &Outcome, Option<&Story>) -> String,
+    ) -> Result<(), Failure> {
+        let mut sections = Vec::new();
+        for (query, outcome) in self.loaded.queries.iter().zip(self.outcomes) {
+            let story = self.view.story(&self.loaded.network, outcome, true)?;
+            let summary = summary(query, outcome, story.as_ref());
+            let unindented = |line: &str| line.strip_prefix("  ").unwrap_or(line).to_owned();
+            sections.push(Section {
+                heading: self.view.heading(query),
+                extent: outcome.margin.as_ref().map(|margin| margin.extent),
+                is_attainable: margin::is_attainable(query, outcome),
+                lines: console::strip_ansi_codes(&summary).lines().skip(1).map(unindented).collect(),
+                story,
+            });
+        }
+        sections.extend(self.failure.map(|failure| Section {
+            heading: "error".to_owned(),
+            extent: None,
+            is_attainable: false,
+            lines: vec![failure.message.clone()],
+            story: self.fault,
+        }));
+        std::fs::write(path, html::page(&self.loaded.source.name, &sections))
+            .map_err(|error| cannot_write(path, &error))
+    }
+}
