@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Memory, Network};
+use crate::{ClockId, Memory, Network, Query};
 
 /// Some cells or clocks, by the first and the last of them.
 type Stretch = (Storage, usize, usize);
@@ -19,6 +19,30 @@ pub(crate) struct Footprint {
 pub(crate) enum Storage {
     Cell,
     Clock,
+}
+
+/// What a query may read, itself or in the functions that it calls.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Mentions {
+    /// The cells of a discrete state that can ever change, ascending. A process's location is one too.
+    pub cells: Vec<usize>,
+    /// The clocks, ascending.
+    pub clocks: Vec<ClockId>,
+}
+
+impl Query {
+    /// What it may read of `network`.
+    pub fn mentions(&self, network: &Network) -> Mentions {
+        let mut mentions = Mentions::default();
+        for (storage, index) in self.footprint.items(network) {
+            match storage {
+                Storage::Cell => mentions.cells.push(index),
+                Storage::Clock => mentions.clocks.push(ClockId(index as u32)),
+            }
+        }
+        mentions
+    }
 }
 
 impl Footprint {

@@ -41,6 +41,7 @@ pub use code::{Condition, Fault, Interval, Machine, Memory, Operand, Program, Re
 pub use component::Component;
 pub use diagnostic::Diagnostic;
 pub use features::Features;
+pub use footprint::Mentions;
 pub use kind::FileKind;
 pub use listing::{ListedEdge, ListedLocation, Listing};
 pub use loosen::{Loosening, LooseningKind};
@@ -54,4 +55,5 @@ pub use query::{Measure, Predicate, Property, Quantity, Query, labels_query};
 pub use source::{Excerpt, Source};
 pub use spread::{Amount, Spread, Wanted};
 pub use symmetry::{Asymmetry, Group, Member, Subject, Symmetry};
+pub use syntax::layout::{Caption, CaptionKind, Layout, Placement};
 pub use syntax::query_file::split_queries;

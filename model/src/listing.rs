@@ -9,6 +9,8 @@ use crate::{Direction, LocationId};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Listing<Label = String> {
+    /// The template's name.
+    pub template: String,
     /// In the order of [`Process::locations`](crate::Process::locations).
     pub locations: Vec<ListedLocation<Label>>,
     /// In the order by which an [`Origin`](crate::Origin) counts.
@@ -33,6 +35,8 @@ pub struct ListedEdge<Label = String> {
     pub source: LocationId,
     /// Where it ends.
     pub target: LocationId,
+    /// Its `select`.
+    pub select: Label,
     /// Its guard.
     pub guard: Label,
     /// Its channel, and its part in the synchronisation. TChecker's events are not listed.
@@ -51,11 +55,13 @@ impl Listing<Vec<Span>> {
         let edge = |edge: &ast::Edge| ListedEdge {
             source: LocationId(edge.source as u32),
             target: LocationId(edge.target as u32),
+            select: edge.select.iter().map(|binder| binder.name.span.to(binder.domain.span)).collect(),
             guard: spans(&edge.guard),
             sync: edge.sync.as_ref().map(|(channel, direction)| (vec![channel.span], *direction)),
             update: [spans(&edge.update), edge.statement_spans.clone()].concat(),
         };
         Self {
+            template: template.name.text.clone(),
             locations: template.locations.iter().map(location).collect(),
             edges: template.edges.iter().map(edge).collect(),
         }
@@ -72,11 +78,13 @@ impl Listing<Vec<Span>> {
         let edge = |edge: &ListedEdge<Vec<Span>>| ListedEdge {
             source: edge.source,
             target: edge.target,
+            select: quote(&edge.select),
             guard: quote(&edge.guard),
             sync: edge.sync.as_ref().map(|(channel, direction)| (quote(channel), *direction)),
             update: quote(&edge.update),
         };
         Listing {
+            template: self.template.clone(),
             locations: self.locations.iter().map(location).collect(),
             edges: self.edges.iter().map(edge).collect(),
         }

@@ -3,6 +3,7 @@
 pub(crate) mod ast;
 mod declaration;
 mod expression;
+pub(crate) mod layout;
 pub(crate) mod lexer;
 mod parser;
 mod precedence;
