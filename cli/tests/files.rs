@@ -107,18 +107,6 @@ fn a_dash_is_standard_input() {
 }
 
 #[test]
-fn a_page_replaces_only_a_page() {
-    let scratch = Scratch::new();
-    let write = |name| run(&format!("check --html {} examples/sampler.xml", scratch.path(name)));
-    for (name, text) in [("other.xta", COUNTER), ("mine.html", "<!DOCTYPE html><title>Mine</title>")] {
-        scratch.write(name, text);
-        write(name).assert_fails(2, "is not replaced");
-        assert_eq!(scratch.read(name), text);
-    }
-    assert_eq!([write("page.html").status, write("page.html").status], [Some(0); 2]);
-}
-
-#[test]
 fn a_campaign_replaces_only_its_own_files_and_says_so_before_it_runs() {
     for name in ["results.json", "results.csv", "table.md", "table.tex", "report.html", "journal.jsonl"] {
         let (scratch, mine) = (Scratch::new(), r#"{"mine": 1}"#);

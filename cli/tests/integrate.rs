@@ -29,20 +29,17 @@ fn the_cell_preserves_its_robot_in_both_formats() {
 
 #[test]
 fn a_deadline_on_the_press_breaks_stability_and_both_runs_are_shown() {
-    let scratch = Scratch::new();
     let command = "integrate examples/cell-deadline.xml --component Robot";
-    let text = run(&format!("{command} --trace-html {} --expect preserved", scratch.path("page.html")));
+    let text = run(&format!("{command} --expect preserved"));
     assert_eq!(text.status, Some(1));
-    for shown in [text.stdout, scratch.read("page.html").replace("&gt;", ">")] {
-        for part in [
-            "NOT PRESERVED: stability fails",
-            "no time at which Press: done -> open",
-            "press_time = 26",
-            "the component alone",
-            "τ",
-        ] {
-            assert!(shown.contains(part), "{part}\n{shown}");
-        }
+    for part in [
+        "NOT PRESERVED: stability fails",
+        "no time at which Press: done -> open",
+        "press_time = 26",
+        "the component alone",
+        "τ",
+    ] {
+        assert!(text.stdout.contains(part), "{part}\n{}", text.stdout);
     }
 
     let result = run(&format!("{command} --json")).results().remove(0);

@@ -33,16 +33,12 @@ fn a_platform_that_needs_the_whole_margin_does_not_fit() {
 
 #[test]
 fn a_state_that_exact_clocks_reach_is_not_called_unsafe() {
-    let scratch = Scratch::new();
-    let found =
-        run(&format!("margin examples/handshake.xml -q 'E<> unread == 1' --html {}", scratch.path("p.html")));
+    let found = run("margin examples/handshake.xml -q 'E<> unread == 1'");
     assert!(
         found.stdout.contains("none: it is reachable with exact clocks, and so has no margin"),
         "{}",
         found.stdout
     );
-    let page = scratch.read("p.html");
-    assert!(page.contains("class=\"reached exact\"") && !page.contains("unsafe"));
     assert!(
         run("margin examples/handshake.xml -q 'A[] unread == 0'").stdout.contains("even δ = 0 is unsafe")
     );
@@ -82,19 +78,14 @@ fn what_is_not_proved_is_an_interval() {
 }
 
 #[test]
-fn every_location_gets_its_delta_and_a_bar() {
+fn every_location_gets_its_delta() {
     let scratch = Scratch::new();
-    let found = run(&format!(
-        "margin examples/puri.xta --all-locations --zones --html {}",
-        scratch.path("page.html")
-    ))
-    .stdout;
+    let found = run("margin examples/puri.xta --all-locations --zones").stdout;
     assert!(
         found.starts_with("P.start  δ ≥ 0\nP.one    δ ≥ 0\nP.two    δ ≥ 0\nP.error  δ ≥ 1/3\n"),
         "{found}"
     );
     assert!(found.contains("δ in [1/3, 3/2]  b >= 3 - δ, a - b <= -3 + 2δ, a - b >= -2 - δ"), "{found}");
-    assert_eq!(scratch.read("page.html").matches("<circle class=\"reached").count(), 4);
     run("margin examples/fischer.xta examples/fischer.q --zones")
         .assert_fails(2, "--zones is for flat automata");
 

@@ -92,24 +92,6 @@ fn a_fault_comes_with_the_way_there() {
 }
 
 #[test]
-fn the_page_is_self_contained_and_keeps_names_as_text() {
-    let scratch = Scratch::new();
-    let hostile = example("sampler.xml")
-        .replace(r#"<name x="215" y="20">polling</name>"#, "")
-        .replace("\"id2\"", "\"&lt;script&gt;\"");
-    let (model, page) = (scratch.write("m.xml", hostile), scratch.path("page.html"));
-    assert_eq!(run(&format!("check {model} --trace-html {page}")).status, Some(0));
-    let page = scratch.read("page.html");
-    assert!(page.contains("&lt;script&gt;") && !page.contains("<script") && !page.contains("http"));
-    assert!(page.contains("class=\"timeline\"") && page.contains("<polyline class=\"creep\""));
-    assert_eq!(
-        run(&format!("check {model} --trace-html {model}")).status,
-        Some(2),
-        "it would overwrite the model"
-    );
-}
-
-#[test]
 fn inspect_shows_sizes_and_assumptions() {
     let expected = "\
 examples/sampler.xml

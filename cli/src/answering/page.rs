@@ -4,14 +4,13 @@ use std::path::Path;
 
 use driftzone_bench_suite::protect;
 use driftzone_engine::Outcome;
-use driftzone_model::Query;
+use driftzone_model::{Model, Query};
 
 use super::trace_file::cannot_write;
 use super::view::View;
 use crate::failure::Failure;
 use crate::input::Loaded;
-use crate::render::html::{self, Section};
-use crate::render::margin;
+use crate::render::html::{self, Answer, Asked, Section, Templates};
 use crate::render::story::Story;
 
 /// What has been decided, and what ended the check before the rest was.
@@ -38,27 +37,34 @@ impl Page<'_> {
         path: &Path,
         summary: impl Fn(&Query, &Outcome, Option<&Story>) -> String,
     ) -> Result<(), Failure> {
-        let mut sections = Vec::new();
-        for (query, outcome) in self.loaded.queries.iter().zip(self.outcomes) {
-            let story = self.view.story(&self.loaded.network, outcome, true)?;
+        let (Loaded { source, network, queries }, mut sections) = (self.loaded, Vec::new());
+        let asked = match self.view {
+            View::Verdicts(semantics) => Asked::Verdicts(*semantics),
+            View::Margins(margins) => Asked::Margin(margins.platform.need()),
+            View::Integration(..) => Asked::Integration,
+        };
+        for (number, (query, outcome)) in (1..).zip(queries.iter().zip(self.outcomes)) {
+            let story = self.view.story(network, outcome, true)?;
             let summary = summary(query, outcome, story.as_ref());
             let unindented = |line: &str| line.strip_prefix("  ").unwrap_or(line).to_owned();
             sections.push(Section {
                 heading: self.view.heading(query),
-                extent: outcome.margin.as_ref().map(|margin| margin.extent),
-                is_attainable: margin::is_attainable(query, outcome),
+                answer: Some(Answer { number, asked, query, outcome }),
                 lines: console::strip_ansi_codes(&summary).lines().skip(1).map(unindented).collect(),
                 story,
             });
         }
         sections.extend(self.failure.map(|failure| Section {
             heading: "error".to_owned(),
-            extent: None,
-            is_attainable: false,
-            lines: vec![failure.message.clone()],
+            answer: None,
+            lines: failure.message.lines().map(str::to_owned).collect(),
             story: self.fault,
         }));
-        std::fs::write(path, html::page(&self.loaded.source.name, &sections))
+        // A check keeps only the network, and not how its labels are written.
+        let has_run = sections.iter().any(|section| section.story.is_some());
+        let templates =
+            if has_run { Templates::new(source, &Model::read(source)?) } else { Templates::default() };
+        std::fs::write(path, html::page(&source.name, &sections, &templates))
             .map_err(|error| cannot_write(path, &error))
     }
 }

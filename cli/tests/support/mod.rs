@@ -201,3 +201,17 @@ pub fn eventually(mut condition: impl FnMut() -> bool) -> bool {
 pub fn example(name: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples").join(name)).unwrap()
 }
+
+pub const MARKUP: &str = "<img src=x onerror=document.title=1><b>";
+
+/// The sampler with markup in its file's name, a location's id, a comment and a label. Gives the arguments of a check
+/// with more in its query.
+pub fn write_markup_model(scratch: &Scratch) -> String {
+    let escaped = format!("{MARKUP}&#9;&quot;</script>").replace('<', "&lt;");
+    let remark = format!(r#"<label kind="comments" x="0" y="60">{escaped}</label>"#);
+    let model = example("sampler.xml")
+        .replace(r#"<name x="215" y="20">polling</name>"#, &remark)
+        .replace("\"id2\"", &format!("\"{escaped}\""))
+        .replace("unread++", &format!("unread++ /* {escaped} */"));
+    format!("{} -q 'A[] unread <= 1 /* {MARKUP}</script> */'", scratch.write(&format!("{MARKUP}.xml"), model))
+}

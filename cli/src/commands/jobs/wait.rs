@@ -35,7 +35,7 @@ pub async fn run(
             check(client, id, request, output, Margins { platform, ..Margins::default() }).await
         }
         Kind::Campaign(_) if output.expect.is_some() || output.keeps_traces() => {
-            Err(Failure::bad_input("--expect, --trace-html and --trace-xtr are not for campaigns"))
+            Err(Failure::bad_input("--expect, --html and --trace-xtr are not for campaigns"))
         }
         Kind::Campaign(submitted) => {
             let out = out.map_or_else(|| PathBuf::from(format!("job-{id}")), Path::to_owned);
@@ -56,8 +56,11 @@ async fn check(
     if output.keeps_traces() && !options.trace && options.integration.is_none() {
         return Err(Failure::bad_input("the job has no traces, for it was submitted without --trace"));
     }
-    let (network, queries) = required(request.task, "task")?.load()?;
-    let loaded = Loaded::new(Source::new(&network.file, ""), network, queries);
+    let task = required(request.task, "task")?;
+    let model = required(task.model.as_ref(), "model")?;
+    let source = Source::decode(&model.file, model.text.as_bytes())?;
+    let (network, queries) = task.load()?;
+    let loaded = Loaded::new(source, network, queries);
     let (mut report, mut fault) = (Report::new(output, margins, options, &loaded, true)?, Ok(()));
     let mut hear = |event| {
         report.hear(match event {

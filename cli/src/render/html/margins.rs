@@ -3,19 +3,21 @@
 use driftzone_engine::{Delta, Extent};
 use maud::{Markup, html};
 
-use super::{Section, pixels};
-use crate::render::margin::reached;
+use super::Section;
+use super::words::{LETTER, clip, pixels};
+use crate::render::margin::{is_attainable, reached};
 
 const ROW: f64 = 22.0;
 const WIDTH: f64 = 520.0;
-const LETTER: f64 = 7.3;
+const MOST_ROWS: usize = 500;
 const MOST_LETTERS: usize = 40;
 
 pub fn draw(sections: &[Section]) -> Markup {
-    let rows: Vec<_> = (0..)
-        .zip(sections)
-        .filter_map(|(number, section)| Some((number, label(section), section.extent?)))
-        .collect();
+    let row = |section: &Section| section.answer?.outcome.margin.as_ref().map(|margin| margin.extent);
+    let mut rows: Vec<_> =
+        sections.iter().filter_map(|section| Some((section, label(section), row(section)?))).collect();
+    let is_cut = rows.len() > MOST_ROWS;
+    rows.truncate(MOST_ROWS);
     let mut marks: Vec<Delta> =
         rows.iter().flat_map(|row| <[_; 2]>::from(ends(row.2))).flatten().chain([Delta::ZERO]).collect();
     marks.sort();
@@ -24,18 +26,18 @@ pub fn draw(sections: &[Section]) -> Markup {
     let x = |delta: Option<Delta>| left + delta.map_or(1.0, |delta| real(delta) / largest) * WIDTH;
     marks.dedup_by(|later, earlier| x(Some(*later)) - x(Some(*earlier)) < 40.0);
     let height = rows.len() as f64 * ROW;
-    html! { @if !rows.is_empty() { figure.scroll {
-        figcaption { "A bar covers the δ at which the location is reached, or the invariant fails. It leaves out a hollow dot, is pale where that is undecided, and grey where no imprecision is needed to get there." }
+    html! { @if !rows.is_empty() { figure.margins {
+        figcaption { "A bar covers the δ at which the location is reached, or the invariant fails. It leaves out a hollow dot, is pale where that is undecided, and grey where no imprecision is needed to get there." @if is_cut { " These are the first " (MOST_ROWS) "." } }
         svg width=(pixels(left + WIDTH + 260.0)) height=(height + 28.0) role="img" aria-label="margins" {
             @for &mark in &marks {
                 line.grid x1=(pixels(x(Some(mark)))) x2=(pixels(x(Some(mark)))) y1="0" y2=(height + 4.0) {}
                 text.axis x=(pixels(x(Some(mark)))) y=(height + 20.0) text-anchor="middle" { (mark) }
             }
             text.axis x=(pixels(x(None))) y=(height + 20.0) text-anchor="end" { "δ →" }
-            @for (row, (number, label, extent)) in rows.iter().enumerate() {
+            @for (row, (section, label, extent)) in rows.iter().enumerate() {
                 @let (middle, (safe, sure)) = ((row as f64 + 0.5) * ROW, ends(*extent));
-                @let is_exact = sections[*number].is_attainable;
-                a href={ "#query-" (number) } { text x=(pixels(left - 12.0)) y=(middle + 4.0) text-anchor="end" { (label) } }
+                @let is_exact = section.answer.is_some_and(|answer| is_attainable(answer.query, answer.outcome));
+                a href={ "#" (section.anchor()) } { text x=(pixels(left - 12.0)) y=(middle + 4.0) text-anchor="end" { (label) } }
                 @for (class, from, to) in [("undecided", safe, sure), ("reached", sure, None)] {
                     rect.(class).exact[is_exact] x=(pixels(x(from))) y=(middle - 4.0) width=(pixels(x(to) - x(from))) height="8" {}
                 }
@@ -49,8 +51,7 @@ pub fn draw(sections: &[Section]) -> Markup {
 }
 
 fn label(section: &Section) -> String {
-    let text = section.heading.trim_start_matches("E<> ");
-    text.chars().take(MOST_LETTERS).chain((text.chars().count() > MOST_LETTERS).then_some('…')).collect()
+    clip(section.heading.trim_start_matches("E<> "), MOST_LETTERS)
 }
 
 /// Up to where the goal is surely out of reach, and from where it is surely reached. `None` is infinity.
