@@ -1,30 +1,13 @@
-//! The coordinator's pages in a real browser. It needs Chromium, and so runs only with `cargo test -- --ignored`.
-#![allow(clippy::unwrap_used)]
+//! The coordinator's pages.
 
-mod support;
-
-use std::process::Command;
-
-use support::{ENDLESS, Lab, Run, Scratch, command, eventually, worker};
-
-const MARKUP: &str = "<img src=x onerror=document.title=1><b>";
+use crate::chromium::chromium;
+use crate::support::{ENDLESS, Lab, MARKUP, Run, Scratch, command, eventually, worker};
 
 /// The document as it is after its scripts have had a few seconds. Nothing but the coordinator can be reached.
 fn browse(url: &str) -> String {
     let profile = Scratch::new();
-    let output = Command::new(std::env::var("CHROMIUM").unwrap_or_else(|_| "chromium".to_owned()))
-        .args([
-            "--headless",
-            "--no-sandbox",
-            "--disable-gpu",
-            "--disable-background-networking",
-            "--dump-dom",
-        ])
-        .args(["--virtual-time-budget=5000", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"])
-        .arg(format!("--user-data-dir={}", profile.file("").display()))
-        .arg(url)
-        .output()
-        .expect("Chromium should be installed, or named by $CHROMIUM");
+    let output = chromium(&profile).args(["--dump-dom", "--virtual-time-budget=5000", url]).output().unwrap();
+    assert!(output.status.success(), "Chromium should be installed, or named by $CHROMIUM");
     String::from_utf8(output.stdout).unwrap()
 }
 
