@@ -82,6 +82,9 @@ fn each_ending_has_its_sentence() {
     told(stuck, "A<> P.b")
         .has(&["need never come: from time 0 on, the system can idle for ever, with P in a"]);
     told(COUNTER, "A[] n >= 0").has(&["the check stopped", "a run-time error strikes at time 2002", "1001"]);
+    Page::of("check examples/sampler.xml -q 'sup: unread'")
+        .words()
+        .has(&["With exact clocks unread <= 1, but with drifting clocks unread <= 2"]);
     Page::of("check cli/tests/models/lossy.xta -q 'Sender.waiting --> Sender.done'").words().has(&[
         "Sender.waiting holds at time 1, and Sender.done never follows",
         "can repeat a loop of",

@@ -3,7 +3,7 @@
 mod support;
 
 use serde_json::json;
-use support::{Scratch, example, run};
+use support::{Scratch, run};
 
 #[test]
 fn a_trace_has_concrete_delays_and_the_models_names() {

@@ -55,7 +55,8 @@ impl Page<'_> {
             });
         }
         sections.extend(self.failure.map(|failure| Section {
-            heading: "error".to_owned(),
+            heading:
+                queries.get(self.outcomes.len()).map_or("error".to_owned(), |query| self.view.heading(query)),
             answer: None,
             lines: failure.message.lines().map(str::to_owned).collect(),
             story: self.fault,

@@ -47,14 +47,6 @@ fn each_kind_of_failure_is_on_the_first_screen_in_words_and_in_a_picture() {
         assert!(tab.text(".what").contains(sentence) && tab.text(FAILURE).contains(mark), "{name}");
         assert_eq!(tab.evaluate("document.documentElement.scrollWidth <= innerWidth"), true, "{name}");
 
-        let last = [STEP, ".state"].map(|part| tab.text(part));
-        tab.click("[data-go=first]");
-        assert!(tab.text(STEP).starts_with("step 0 of") && tab.spot("tr.now td.time").is_some(), "{name}");
-        assert_ne!(tab.text(".state"), last[1], "{name}");
-        tab.click("[data-go=last]");
-        assert_eq!([STEP, ".state"].map(|part| tab.text(part)), last, "{name}");
-        assert!(tab.spot(FAILURE).is_some(), "{name}");
-
         let papers = ["light", "dark"].map(|scheme| {
             let picture = tab.screenshot(scheme);
             if let Ok(folder) = std::env::var("DRIFTZONE_SCREENSHOTS") {
@@ -63,6 +55,14 @@ fn each_kind_of_failure_is_on_the_first_screen_in_words_and_in_a_picture() {
             tab.evaluate("getComputedStyle(document.body).backgroundColor")
         });
         assert_eq!(papers, ["rgb(255, 255, 255)", "rgb(18, 22, 29)"], "{name}");
+
+        let last = [STEP, ".state"].map(|part| tab.text(part));
+        tab.click("[data-go=first]");
+        assert!(tab.text(STEP).starts_with("step 0 of") && tab.spot("tr.now td.time").is_some(), "{name}");
+        assert_ne!(tab.text(".state"), last[1], "{name}");
+        tab.click("[data-go=last]");
+        assert_eq!([STEP, ".state"].map(|part| tab.text(part)), last, "{name}");
+        assert!(tab.spot(FAILURE).is_some(), "{name}");
         assert!(tab.incidents().is_empty(), "{name}: {:?}", tab.incidents());
     }
 }

@@ -88,10 +88,10 @@ impl Cast {
         let variables = variables(story);
         let is_told =
             |&process: &usize| is_read(&processes[process].cell) && (names_few || has_moved(process));
-        let read = (ranked.iter().copied().filter(is_told).map(Value::Location))
-            .chain(variables.iter().copied().filter(is_read).map(Value::Variable))
-            .chain(mentions.clocks.iter().map(|clock| Value::Clock(clock.index())))
-            .collect();
+        let mut locations = ranked.iter().copied().filter(is_told).map(Value::Location);
+        let mut read: Vec<_> = locations.by_ref().take(FEW_NAMED).collect();
+        read.extend(variables.iter().copied().filter(is_read).map(Value::Variable));
+        read.extend(mentions.clocks.iter().map(|clock| Value::Clock(clock.index())).chain(locations));
         Self { edges, last_moves, strained, ranked, lifelines, variables, read }
     }
 }

@@ -17,7 +17,7 @@ const FEW_POINTS: usize = 40;
 const LEFT: f64 = 64.0;
 const TOP: f64 = 10.0;
 const WIDTH: f64 = 330.0;
-const HEIGHT: f64 = 110.0;
+const HEIGHT: f64 = 84.0;
 
 /// Something's value between rounds.
 struct Series<'a> {
@@ -51,7 +51,7 @@ pub fn draw(Run { story, cast, cycles, .. }: &Run) -> Markup {
     });
     let mut all: Vec<_> = differences.chain(counters).filter(Series::creeps).take(MOST_PLOTS).collect();
     all.sort_by_key(|series| std::cmp::Reverse(series.points.len()));
-    html! { @for series in all { (series.plot(story)) } }
+    html! { @if !all.is_empty() { div.plots { @for series in all { (series.plot(story)) } } } }
 }
 
 /// Between the two clocks that have moved furthest apart.
@@ -109,7 +109,7 @@ impl Series<'_> {
         html! {
             figure.creep {
                 figcaption { code { (self.label) } " creeps from round to round" }
-                svg width=(LEFT + WIDTH + 10.0) height=(TOP + HEIGHT + 24.0) role="img" aria-label={ (self.label) " over time" } {
+                svg viewBox={ "0 0 " (LEFT + WIDTH + 10.0) " " (TOP + HEIGHT + 24.0) } role="img" aria-label={ (self.label) " over time" } {
                     @for (value, y) in [(high, TOP), (low, TOP + HEIGHT)] {
                         line.grid x1=(LEFT) x2=(LEFT + WIDTH) y1=(y) y2=(y) {}
                         text.axis x=(LEFT - 8.0) y=(y + 4.0) text-anchor="end" { (shown(value)) }

@@ -79,13 +79,20 @@ pub fn is_eventful(story: &Story, index: usize) -> bool {
     !now.edges.is_empty() || (index + 2 == story.snapshots.len() || story.is_trigger(index)) && has_waited()
 }
 
-/// The moves that are not folded, ascending.
+/// The moves that are not folded, ascending. One that is taken again and again is folded too, wherever it is.
 fn shown(story: &Story, cycles: &[Repetition], most: usize) -> Vec<usize> {
     let count = story.trace.moves.len();
     let mut is_shown = vec![true; count];
     let middle_rounds = cycles.iter().map(|cycle| cycle.start + cycle.length..span(cycle).end - cycle.length);
     let middle_cycles = if let [first, _, .., last] = cycles { span(first).end..last.start } else { 0..0 };
     middle_rounds.chain([middle_cycles]).flatten().for_each(|index| is_shown[index] = false);
+    let mut start = 0;
+    for same in story.snapshots[1..].chunk_by(|earlier, later| earlier.edges == later.edges) {
+        if same.len() >= FEWEST_ROUNDS {
+            is_shown[start + 1..start + same.len() - 1].fill(false);
+        }
+        start += same.len();
+    }
     let unfolded: Vec<_> = (0..count).filter(|&index| is_shown[index] && is_eventful(story, index)).collect();
     if unfolded.len() > most {
         is_shown[unfolded[most / 4]..unfolded[unfolded.len() - most * 3 / 4]].fill(false);

@@ -118,7 +118,7 @@ impl<'a> Entry<'a> {
             section.failure[self.section.is_failure()] #(self.section.anchor()) {
                 (self.opening)
                 @match pictures {
-                    Some(Some([stepper, plots, timelines])) => { (stepper) div.beside { (plots) (self.lines) } (timelines) }
+                    Some(Some([stepper, timelines])) => { (stepper) (self.lines) (timelines) }
                     Some(None) => { (self.lines) p.aside { "The page has no room for this run. Check the query alone to see it." } }
                     None => (self.lines),
                 }

@@ -16,6 +16,11 @@
     );
   };
 
+  // A long opening must not push the first failure off the screen.
+  const first = document.querySelector("nav + .failure .pane");
+  const room = innerHeight - scrollY - first?.getBoundingClientRect().top - 8;
+  if (room < first?.offsetHeight) first.parentNode.style.setProperty("--height", `${Math.max(room, 280)}px`);
+
   for (const stepper of document.querySelectorAll(".stepper")) {
     const all = (selector) => [...stepper.querySelectorAll(selector)];
     const [rows, fields, parts] = ["[data-values]", "[data-value]", "[data-part]"].map(all);

@@ -8,6 +8,7 @@ use super::run::Run;
 use super::section::{Answer, Asked, Section};
 use super::summary::result;
 use super::words::{clip, listed, name};
+use crate::render::clocks;
 use crate::render::story::Story;
 
 const MOST: usize = 3;
@@ -35,9 +36,13 @@ pub fn why(section: &Section, run: Option<&Run>) -> Markup {
 
 fn imprecision(answer @ Answer { query, outcome, .. }: Answer) -> Markup {
     html! {
-        @if matches!(answer.asked, Asked::Verdicts(_)) && outcome.is_robust() == Some(false) {
-            "With exact clocks" (if query.spread.is_some() { ": " } else { " the query is " })
-            (clip(&result(answer, false), 200)) ". "
+        @if let (Asked::Verdicts(semantics), Some(false)) = (answer.asked, outcome.is_robust()) {
+            @let [exact, imprecise] = [false, true].map(|is_imprecise| clip(&result(answer, is_imprecise), 200));
+            @if query.spread.is_some() {
+                "With exact clocks " code { (exact) } ", but with " (clocks(semantics)) " " code { (imprecise) } ". "
+            } @else {
+                "With exact clocks the query is " (exact) ". "
+            }
         } @else if outcome.only_in_the_limit {
             "Every drift breaks a clock bound of the query, by less as the drift falls. "
         }

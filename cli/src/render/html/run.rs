@@ -65,8 +65,8 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// The stepper, the plots of what creeps, and the timelines: as much of them as there is `room` for.
-    pub fn draw(&self, templates: &Templates, room: &mut Room) -> Option<[Markup; 3]> {
+    /// The stepper and the timelines: as much of them as there is `room` for.
+    pub fn draw(&self, templates: &Templates, room: &mut Room) -> Option<[Markup; 2]> {
         let (buttons, state) = (room.0 >= LEAST_BYTES).then(|| (self.buttons(), self.state()))?;
         let (buttons, state) = (room.admit(buttons)?, room.admit(state)?);
         let chart = STEPS
@@ -74,8 +74,8 @@ impl<'a> Run<'a> {
             .find_map(|most| room.share(|room| room.admit(Chart::new(self, most).draw())))?;
         let plots = room.admit(creep::draw(self)).unwrap_or_default();
         let automata = automata::draw(self, templates, room);
-        let stepper = html! { div.stepper { (buttons) div.panes { div.pane.steps { (chart) (state) } div.pane.side { (automata) } } } };
-        Some([stepper, plots, room.admit(timeline::draw(self)).unwrap_or_default()])
+        let stepper = html! { div.stepper { (buttons) div.panes { div.pane.steps { (chart) (state) } div.pane.side { (automata) (plots) } } } };
+        Some([stepper, room.admit(timeline::draw(self)).unwrap_or_default()])
     }
 
     /// For the script: the texts of the state at a snapshot, parted by tabs, which none of them has.

@@ -13,7 +13,7 @@ const MOST_LINES: usize = 60;
 
 pub struct Section<'a> {
     pub heading: String,
-    /// `None` for the error that ended the check.
+    /// `None` if an error has ended the check at this query.
     pub answer: Option<Answer<'a>>,
     /// What the terminal says under the heading.
     pub lines: Vec<String>,

@@ -61,6 +61,7 @@ fn what(run: &Run) -> Markup {
     let time = html! { b { "time " (number(story, story.parting().time)) } };
     let fault = outcome.map_or(run.section.lines.first(), |outcome| outcome.margin.as_ref()?.fault.as_ref());
     let breach = outcome.and_then(|outcome| outcome.integration.as_ref()?.breach.as_ref());
+    let breach = breach.filter(|_| story.component.is_some());
     let everyone = || states(run, run.cast.ranked.iter().map(|&process| Value::Location(process)));
     html! {
         (circumstances(run)) ", "
@@ -85,15 +86,14 @@ fn what(run: &Run) -> Markup {
 }
 
 /// How imprecise the clocks are on the run.
-fn circumstances(Run { story, .. }: &Run) -> String {
+fn circumstances(Run { section, story, .. }: &Run) -> String {
+    let is_integration = section.answer.is_some_and(|answer| matches!(answer.asked, Asked::Integration));
     let scale = story.trace.scale;
     match story.readings {
         Some(readings) => format!("With clock rates off by up to {}", drift(readings.epsilon)),
         None if scale.slack > 0 => format!("With bounds off by up to {}", number(story, scale.slack)),
         None if scale.is_closed => "With strict bounds read as closed".to_owned(),
-        None if story.clocks().count() + 1 < story.network.clocks.len() => {
-            "In the component alone".to_owned()
-        }
+        None if is_integration && story.component.is_none() => "In the component alone".to_owned(),
         None => "With exact clocks".to_owned(),
     }
 }

@@ -19,6 +19,7 @@ pub fn tally(sections: &[Section]) -> String {
         1 => "1 query".to_owned(),
         queries => format!("{queries} queries"),
     }];
+    parts[0] += if answered.len() < sections.len() { " answered" } else { "" };
     parts.extend(match count(Standing::Fails) {
         0 if answered.len() < sections.len() || count(Standing::Open) > 0 => None,
         0 => Some("no failure".to_owned()),
