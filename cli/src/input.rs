@@ -105,9 +105,12 @@ impl Loaded {
     /// What a job was asked, without the text of its model.
     pub fn of_job(request: v1::CheckRequest) -> Result<Self, Failure> {
         let mut numbers = pick::numbers(&request);
-        let (network, queries) = required(request.task, "task")?.load()?;
+        let task = required(request.task, "task")?;
+        let model = required(task.model.as_ref(), "model")?;
+        let source = Source::decode(&model.file, model.text.as_bytes())?;
+        let (network, queries) = task.load()?;
         numbers.truncate(queries.len());
-        Ok(Self { source: Source::new(&network.file, ""), network, queries, numbers })
+        Ok(Self { source, network, queries, numbers })
     }
 
     /// Each query with its number.

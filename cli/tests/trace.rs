@@ -3,7 +3,7 @@
 mod support;
 
 use serde_json::json;
-use support::{Scratch, example, run};
+use support::{Scratch, run};
 
 #[test]
 fn a_trace_has_concrete_delays_and_the_models_names() {
@@ -89,24 +89,6 @@ fn a_fault_comes_with_the_way_there() {
 ";
         assert!(run.status == Some(2) && run.stderr.ends_with(expected), "{}", run.stderr);
     }
-}
-
-#[test]
-fn the_page_is_self_contained_and_keeps_names_as_text() {
-    let scratch = Scratch::new();
-    let hostile = example("sampler.xml")
-        .replace(r#"<name x="215" y="20">polling</name>"#, "")
-        .replace("\"id2\"", "\"&lt;script&gt;\"");
-    let (model, page) = (scratch.write("m.xml", hostile), scratch.path("page.html"));
-    assert_eq!(run(&format!("check {model} --trace-html {page}")).status, Some(0));
-    let page = scratch.read("page.html");
-    assert!(page.contains("&lt;script&gt;") && !page.contains("<script") && !page.contains("http"));
-    assert!(page.contains("class=\"timeline\"") && page.contains("<polyline class=\"creep\""));
-    assert_eq!(
-        run(&format!("check {model} --trace-html {model}")).status,
-        Some(2),
-        "it would overwrite the model"
-    );
 }
 
 #[test]

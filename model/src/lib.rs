@@ -42,6 +42,7 @@ pub use code::{Condition, Fault, Interval, Machine, Memory, Operand, Program, Re
 pub use component::Component;
 pub use diagnostic::Diagnostic;
 pub use features::Features;
+pub use footprint::Mentions;
 pub use kind::FileKind;
 pub use listing::{ListedEdge, ListedLocation, Listing};
 pub use loosen::{Loosening, LooseningKind};
@@ -56,4 +57,5 @@ pub use source::{Excerpt, Source};
 pub use spread::{Amount, Spread, Wanted};
 pub use stretch::Stretching;
 pub use symmetry::{Asymmetry, Group, Member, Subject, Symmetry};
+pub use syntax::layout::{Caption, CaptionKind, Layout, Placement};
 pub use syntax::query_file::split_queries;

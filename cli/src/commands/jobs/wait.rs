@@ -34,7 +34,7 @@ pub async fn run(
             check(client, id, request, output, Margins { platform, ..Margins::default() }).await
         }
         Kind::Campaign(_) if output.expect.is_some() || output.keeps_traces() => {
-            Err(Failure::bad_input("--expect, --trace-html and --trace-xtr are not for campaigns"))
+            Err(Failure::bad_input("--expect, --html and --trace-xtr are not for campaigns"))
         }
         Kind::Campaign(submitted) => {
             let out = out.map_or_else(|| PathBuf::from(format!("job-{id}")), Path::to_owned);
