@@ -3,7 +3,7 @@
 mod support;
 
 use serde_json::json;
-use support::run;
+use support::{Scratch, run};
 
 /// The sensor's sample 5001 is due at 50010, and the logger's reading 5000 at 50005. At 50 ppm they are the first to
 /// change places: 50010/1.00005 is just below 50005/0.99995.
@@ -43,6 +43,23 @@ fn a_margin_answers_whether_a_drift_is_tolerated() {
     }
     let status = |query| run(&format!("margin examples/handshake.xml --drift 50ppm -q '{query}'")).status;
     assert_eq!(["E<> unread == 1", "A[] unread == 0", "A[] not deadlock"].map(status), [0, 1, 3].map(Some));
+}
+
+#[test]
+fn a_robust_query_that_fails_at_a_drift_has_that_run_and_a_page_that_says_so() {
+    let scratch = Scratch::new();
+    let run = run(&format!(
+        "check examples/handshake.xml --drift 1/3 --trace --json --html {}",
+        scratch.path("page.html")
+    ));
+    let result = &run.results()[0];
+    assert_eq!((&result["robust"], &result["trace"]["epsilon"]), (&json!(true), &json!("1/3")));
+    assert_eq!(
+        result["trace"]["steps"].as_array().unwrap().last().unwrap()["time"],
+        result["at_drift"]["fails_by"]
+    );
+    let page = scratch.read("page.html");
+    assert!(page.contains("✗ failing at this drift") && page.contains("it can fail by time 15,"), "{page}");
 }
 
 #[test]

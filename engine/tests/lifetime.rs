@@ -108,7 +108,7 @@ fn every_kind_of_query_says_what_is_known() {
     let Err(Error::Model(fault)) = Case::new(&overflowing, &["E<> false"]).try_check(0, &options, 1) else {
         panic!()
     };
-    assert!(fault.to_string().contains("at 10000 ppm it can strike by time 258"), "{fault}");
+    assert!(fault.to_string().contains("at 1% it can strike by time 258"), "{fault}");
 }
 
 #[test]

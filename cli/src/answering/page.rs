@@ -49,7 +49,13 @@ impl Page<'_> {
             let unindented = |line: &str| line.strip_prefix("  ").unwrap_or(line).to_owned();
             sections.push(Section {
                 heading: self.view.heading(query),
-                answer: Some(Answer { number, asked, class: self.view.class(query, outcome), query, outcome }),
+                answer: Some(Answer {
+                    number,
+                    asked,
+                    class: self.view.class(query, outcome),
+                    query,
+                    outcome,
+                }),
                 lines: console::strip_ansi_codes(&summary).lines().skip(1).map(unindented).collect(),
                 story,
             });

@@ -11,9 +11,8 @@ use super::view::{Margins, View};
 use crate::failure::{Exit, Failure};
 use crate::input::Loaded;
 use crate::render::story::{self, Story};
-use crate::render::summary::{self, Class};
 use crate::render::uppaal::{self, Xtr};
-use crate::render::{self, ProgressLine, json, margin, text};
+use crate::render::{self, ProgressLine, json, margin, summary, text};
 
 /// Rows that are shown of a trace that was not asked for.
 const FEW_ROWS: usize = 24;
@@ -184,15 +183,9 @@ impl<'a> Report<'a> {
         if is_table || queries.len() < 2 || self.outcomes.is_empty() {
             return Ok(());
         }
-        let class = |(query, outcome)| match &self.view {
-            View::Verdicts(..) => Class::of_verdicts(outcome),
-            View::Margins(margins) => Class::of_margin(query, outcome, margins.platform.need()),
-            View::Integration(..) => Class::of_integration(outcome),
-        };
-        render::print(&format!(
-            "\n{}",
-            summary::summary(numbers, queries.iter().zip(&self.outcomes).map(class))
-        ))
+        let classes =
+            queries.iter().zip(&self.outcomes).map(|(query, outcome)| self.view.class(query, outcome));
+        render::print(&format!("\n{}", summary::summary(numbers, classes)))
     }
 
     fn summary(&self, query: &Query, outcome: &Outcome, story: Option<&Story>) -> String {

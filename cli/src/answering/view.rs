@@ -9,6 +9,7 @@ use super::platform::Platform;
 use crate::failure::{Exit, Failure};
 use crate::input::Loaded;
 use crate::render::story::Story;
+use crate::render::summary::Class;
 use crate::render::{integration, json, lifetime, margin, text};
 
 pub enum View {
@@ -107,6 +108,14 @@ impl View {
             Self::Integration(..) => integration::findings(query, outcome, story),
         };
         findings.into_iter().chain(outcome.lifetime.iter().flat_map(lifetime::lines)).collect()
+    }
+
+    pub fn class(&self, query: &Query, outcome: &Outcome) -> Class {
+        match self {
+            Self::Verdicts(..) => Class::of_verdicts(outcome),
+            Self::Margins(margins) => Class::of_margin(query, outcome, margins.platform.need()),
+            Self::Integration(..) => Class::of_integration(outcome),
+        }
     }
 
     pub fn json<'a>(

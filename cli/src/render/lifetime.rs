@@ -58,7 +58,7 @@ pub fn sentence(Failure { time, estimated_from, fast, slow, .. }: &Failure) -> S
 }
 
 /// Rounded away from what it proves: up for an upper bound, and down for a lower one.
-fn decimal(time: Time, is_upper: bool) -> String {
+pub fn decimal(time: Time, is_upper: bool) -> String {
     let places = DIGITS.saturating_sub(time.to_integer().checked_ilog10().unwrap_or(0) + 1);
     let (numerator, denominator) = (time.numer().unsigned_abs(), u128::from(time.denom().unsigned_abs()));
     let (scale, scaled) = (10_u128.pow(places), u128::from(numerator) * 10_u128.pow(places));

@@ -34,8 +34,8 @@ impl Class {
     pub fn of_verdicts(outcome: &Outcome) -> Self {
         Self::undecided(outcome).unwrap_or(match outcome.verdict {
             _ if outcome.is_robust() == Some(false) => Self::NotRobust,
-            Verdict::NotSatisfied => Self::NotSatisfied,
             _ if outcome.only_in_the_limit => Self::OnlyInTheLimit,
+            Verdict::NotSatisfied => Self::at_drift(outcome).unwrap_or(Self::NotSatisfied),
             _ => Self::at_drift(outcome).unwrap_or(Self::Satisfied),
         })
     }
@@ -83,7 +83,7 @@ impl Class {
         self >= Self::NotSatisfied
     }
 
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Self::Satisfied => "satisfied",
             Self::Preserved => "preserved",

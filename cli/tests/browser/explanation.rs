@@ -29,7 +29,7 @@ fn each_kind_of_failure_is_on_the_first_screen_in_words_and_in_a_picture() {
     let (mut tab, scratch) = (Tab::new(), Scratch::new());
     let lipsync = scratch.write("lipsync.xml", run("generate lipsync 0.2").stdout);
     for (name, arguments, sentence, mark) in [
-        ("sampler", "examples/sampler.xml", "the query is violated at time", "unread = 2"),
+        ("sampler", "examples/sampler.xml --drift 50ppm", "the query is violated at time", "unread = 2"),
         ("train-gate", "cli/tests/models/train-gate.xml", "the query is violated at time", "on_bridge = 2"),
         ("deadlock", "cli/tests/models/forks.tck -q 'A[] not deadlock'", "deadlocked at time 5", "Deadlock"),
         (

@@ -39,6 +39,11 @@ pub fn lifetime(
         return fails.then_some(known);
     }
     known.failure = outcome.lapse.as_mut().and_then(|lapse| lapse.failure.take());
-    let problem = supported_problem(network, query).ok()?;
-    (outcome.standard_verdict == Verdict::of(&problem, false)).then(|| known.searched(context, &problem))
+    let problem = supported_problem(network, query).ok();
+    let problem = problem.filter(|problem| outcome.standard_verdict == Verdict::of(problem, false))?;
+    // A query that is robust has no run of its own.
+    if let Some(run) = known.search(context, &problem).filter(|_| context.options.trace && !fails) {
+        (outcome.trace, outcome.readings) = (Some(run.trace), Some(run.readings));
+    }
+    Some(known)
 }

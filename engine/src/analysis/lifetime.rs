@@ -13,9 +13,10 @@ use driftzone_model::Stretching;
 use crate::options::{Drift, Semantics};
 use crate::search::{Context, Halt, earliest_witness};
 use crate::semantics::Problem;
-use crate::witness::{Failure, Time};
+use crate::witness::{DriftingRun, Failure, Time};
 use crate::zone_graph::largest_constants;
 
+const NO_RUN: &str = "bounds that are off by as much let it fail then, but no drifting run was found";
 const TIME_FOR_A_SEARCH: Duration = Duration::from_secs(5);
 /// The stretched network's unit is no finer than this, unless the drift is.
 const FINE_ENOUGH: u32 = 1 << 20;
@@ -44,8 +45,8 @@ impl Lifetime {
         Self { drift, is_tolerated, safe_until: None, failure: None, doubt: None }
     }
 
-    /// The same, with all that a search of `problem` adds.
-    pub(super) fn searched(mut self, context: &mut Context, problem: &Problem) -> Self {
+    /// Adds all that a search of `problem` shows, and returns the run to a failure that it has found.
+    pub(super) fn search(&mut self, context: &mut Context, problem: &Problem) -> Option<DriftingRun> {
         let (problem, drift) = (&problem.in_parts(), self.drift);
         let (mut safe_until, mut unit) = (0, 1);
         let search = |context: &mut Context| {
@@ -54,30 +55,25 @@ impl Lifetime {
             context.monitor.begin_search(Semantics::Drift);
             earliest_witness(context, &stretched.timed(HORIZON), &mut safe_until)
         };
-        match context.on_the_side(TIME_FOR_A_SEARCH, search) {
-            Ok(None) => return Self::new(drift, self.is_tolerated.or(Some(true))),
-            Ok(Some(witness)) => {
-                let replay = |_: &mut Context| Ok(Failure::along(problem, &witness, drift)?);
-                let failures = self
-                    .failure
-                    .into_iter()
-                    .chain(context.on_the_side(TIME_FOR_A_SEARCH, replay).ok().flatten());
-                self.failure =
-                    failures.min_by_key(|failure| (failure.estimated_from.is_some(), failure.time));
-                self.is_tolerated = self.is_tolerated.or(self.failure.as_ref().map(|_| false));
-                let is_open = self.failure.is_none();
-                self.doubt = is_open.then(|| {
-                    "bounds that are off by as much let it fail then, but no drifting run was found"
-                        .to_owned()
-                });
-            }
-            Err(halt) => self.doubt = Some(halt.reason()),
+        let found = context.on_the_side(TIME_FOR_A_SEARCH, search);
+        if let Ok(None) = found {
+            self.is_tolerated = self.is_tolerated.or(Some(true));
+            return None;
         }
         self.safe_until = (safe_until > 0).then(|| Time::new(safe_until.min(HORIZON), unit));
         if let Some(estimate @ Failure { estimated_from: Some(_), .. }) = &mut self.failure {
             estimate.time = estimate.time.max(self.safe_until.unwrap_or_default().ceil());
         }
-        self
+        let witness = found.inspect_err(|halt| self.doubt = Some(halt.reason())).ok()??;
+        let replay = |_: &mut Context| Ok(Failure::along(problem, &witness, drift)?);
+        let Ok(Some((failure, run))) = context.on_the_side(TIME_FOR_A_SEARCH, replay) else {
+            self.doubt = self.failure.is_none().then(|| NO_RUN.to_owned());
+            return None;
+        };
+        let failures = self.failure.take().into_iter().chain([failure]);
+        self.failure = failures.min_by_key(|failure| (failure.estimated_from.is_some(), failure.time));
+        self.is_tolerated = Some(false);
+        Some(run)
     }
 }
 

@@ -48,7 +48,7 @@ pub struct Outcome {
     /// If one was asked for. Both verdicts are then `Satisfied` if the properties are preserved, and
     /// if they are not, there is always a trace.
     pub integration: Option<Integration>,
-    /// The run that shows `verdict`, or else `standard_verdict`, if one was asked for and there is one.
+    /// The run that shows `verdict`, or else `standard_verdict` or the `lifetime`, if one was asked for and there is one.
     pub trace: Option<Trace>,
     /// What the clocks read on that run, if they drift.
     pub readings: Option<Readings>,

@@ -82,10 +82,11 @@ impl FromStr for Drift {
     }
 }
 
-/// In ppm, to nine digits.
+/// In ppm, or from 1% on in percent; to nine digits.
 impl Display for Drift {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        let ppm = f64::from(*self.0.numer()) * 1e6 / f64::from(*self.0.denom());
-        write!(out, "{} ppm", format!("{ppm:.8e}").parse().unwrap_or(ppm))
+        let (unit, parts) = if self.0 < Delta::new(1, 100) { (" ppm", 1e6) } else { ("%", 100.0) };
+        let number = f64::from(*self.0.numer()) * parts / f64::from(*self.0.denom());
+        write!(out, "{}{unit}", format!("{number:.8e}").parse().unwrap_or(number))
     }
 }

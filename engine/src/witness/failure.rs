@@ -15,7 +15,7 @@ use super::replay::Witness;
 use super::symbolic_run::evaluate_all;
 use super::timeline::{Gap, Timeline};
 use crate::options::{Delta, Drift};
-use crate::semantics::{ClockFormula, Ending, Error, Move, Path, Problem, Repetition, Step, Stepper, Trace};
+use crate::semantics::{ClockFormula, Ending, Error, Move, Path, Problem, Repetition, Step, Stepper};
 
 /// A run may have so many moves times clocks, which takes some hundreds of megabytes.
 const MOST_READINGS: usize = 1 << 23;
@@ -46,7 +46,11 @@ type Deviations = BTreeSet<(ClockId, bool)>;
 
 impl Failure {
     /// By the path of a `witness` without cycles, if that can be taken at `drift`. Smaller drifts need not have it.
-    pub(crate) fn along(problem: &Problem, witness: &Witness, drift: Drift) -> Result<Option<Self>, Error> {
+    pub(crate) fn along(
+        problem: &Problem,
+        witness: &Witness,
+        drift: Drift,
+    ) -> Result<Option<(Self, DriftingRun)>, Error> {
         let Path { steps, last, last_stay, fault } = Path::new(problem, &witness.start, &witness.tail)?;
         let stepper = &mut Stepper::of(problem);
         let fault = fault.or_else(|| evaluate_all(problem, stepper, &last).err());
@@ -71,14 +75,16 @@ impl Failure {
                 parts_within(drift),
             )?);
         }
-        Ok(failures.into_iter().map(|(failure, _)| failure).min_by_key(|failure| failure.time))
+        Ok(failures.into_iter().min_by_key(|(failure, _)| failure.time))
     }
 
     /// For an outline that every drift has a run of. The time that its cycles take is in inverse proportion to the drift.
     pub(super) fn measured_or_estimated(runner: Runner, drift: Drift) -> Result<Option<Self>, Error> {
         let wanted = parts_within(drift);
         for parts in successors(Some(wanted), |parts| Some(parts / 2).filter(|&parts| parts >= 2)) {
-            let Some((mut failure, trace)) = Self::measured(runner, parts)? else { continue };
+            let Some((mut failure, DriftingRun { trace, .. })) = Self::measured(runner, parts)? else {
+                continue;
+            };
             if parts < wanted {
                 let ticks = |cycle: &Repetition| {
                     Move::ticks(&trace.moves[cycle.start..][..cycle.length * cycle.rounds])
@@ -96,14 +102,15 @@ impl Failure {
     }
 
     /// By a run at a drift of one in so many `parts`.
-    fn measured(runner: Runner, parts: u32) -> Result<Option<(Self, Trace)>, Error> {
+    fn measured(runner: Runner, parts: u32) -> Result<Option<(Self, DriftingRun)>, Error> {
         if parts > Grid::MOST_PARTS {
             return Ok(None);
         }
         let grid = Grid::tight(parts, !runner.outline.tied_clocks().is_empty());
         let most_moves = MOST_READINGS / (runner.problem.network.clocks.len() + BARE_MOVE);
         let explained = |timeline: Option<&Timeline>| Ok(timeline.map(|timeline| deviations(timeline, grid)));
-        Ok(runner.run(grid, 1, most_moves, explained)?.map(|(DriftingRun { trace, .. }, deviations)| {
+        Ok(runner.run(grid, 1, most_moves, explained)?.map(|(run, deviations)| {
+            let trace = &run.trace;
             let before = if let Ending::Loops(start) = trace.ending { start } else { trace.moves.len() };
             let those = |are_fast| {
                 deviations
@@ -114,7 +121,7 @@ impl Failure {
                     .collect()
             };
             let time = Time::new(Move::ticks(&trace.moves[..before]), trace.scale.unit);
-            (Self { time, estimated_from: None, fast: those(true), slow: those(false) }, trace)
+            (Self { time, estimated_from: None, fast: those(true), slow: those(false) }, run)
         }))
     }
 }

@@ -1,6 +1,6 @@
 //! Why a run goes as it does: the bounds that give way, or what keeps a deadlocked system from moving.
 
-use driftzone_engine::{Culprit, Ending};
+use driftzone_engine::{Culprit, Ending, Lifetime};
 use driftzone_model::{Direction, EdgeId, Machine, Process, Urgency};
 use maud::{Markup, html};
 
@@ -8,8 +8,8 @@ use super::run::Run;
 use super::section::{Answer, Asked, Section};
 use super::summary::result;
 use super::words::{clip, listed, name};
-use crate::render::clocks;
 use crate::render::story::Story;
+use crate::render::{clocks, lifetime};
 
 const MOST: usize = 3;
 
@@ -51,6 +51,20 @@ fn imprecision(answer @ Answer { query, outcome, .. }: Answer) -> Markup {
             Some(false) => { b { "It is a race" } ", over the same steps however small the drift. " }
             None => {}
         }
+        @if let Some(lifetime) = &outcome.lifetime { (at_drift(lifetime)) }
+    }
+}
+
+fn at_drift(Lifetime { drift, is_tolerated, safe_until, failure, .. }: &Lifetime) -> Markup {
+    html! {
+        @match (failure, is_tolerated) {
+            (Some(failure), _) => { b { "At " (drift) " " (clip(&lifetime::sentence(failure), 600)) "." } }
+            (None, Some(true)) => { "A drift of " (drift) " is tolerated." }
+            (None, Some(false)) => { "A drift of " (drift) " is not tolerated." }
+            (None, None) => { "Whether a drift of " (drift) " is tolerated is not known." }
+        }
+        @if let Some(time) = safe_until { " Nothing fails before time " (lifetime::decimal(*time, false)) "." }
+        " "
     }
 }
 

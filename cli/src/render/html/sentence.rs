@@ -1,6 +1,6 @@
 //! The words that an explanation opens with: what happens and when, and then why.
 
-use driftzone_engine::{Delta, Ending};
+use driftzone_engine::{Drift, Ending, Readings};
 use driftzone_model::{Predicate, Property};
 use maud::{Markup, html};
 
@@ -90,20 +90,16 @@ fn circumstances(Run { section, story, .. }: &Run) -> String {
     let is_integration = section.answer.is_some_and(|answer| matches!(answer.asked, Asked::Integration));
     let scale = story.trace.scale;
     match story.readings {
-        Some(readings) => format!("With clock rates off by up to {}", drift(readings.epsilon)),
+        Some(&Readings { epsilon, .. }) => {
+            format!(
+                "With clock rates off by up to {}",
+                Drift::new(epsilon).map_or(epsilon.to_string(), |drift| drift.to_string())
+            )
+        }
         None if scale.slack > 0 => format!("With bounds off by up to {}", number(story, scale.slack)),
         None if scale.is_closed => "With strict bounds read as closed".to_owned(),
         None if is_integration && story.component.is_none() => "In the component alone".to_owned(),
         None => "With exact clocks".to_owned(),
-    }
-}
-
-fn drift(epsilon: Delta) -> String {
-    let (millionths, parts) = (u64::from(*epsilon.numer()) * 1_000_000, u64::from(*epsilon.denom()));
-    match millionths / parts {
-        _ if !millionths.is_multiple_of(parts) => epsilon.to_string(),
-        ppm if ppm.is_multiple_of(10_000) => format!("{}%", ppm / 10_000),
-        ppm => format!("{ppm} ppm"),
     }
 }
 
