@@ -24,7 +24,7 @@ fn the_sampler_fails_when_its_periods_say_so() {
         assert_eq!(results[1]["at_drift"], json!({"epsilon": "1/20000", "tolerated": true}));
     }
     let text = run("check examples/sampler.xml --drift 50ppm").stdout;
-    let line = "at 50 ppm  NOT TOLERATED: it can fail by time 50007.5, with Sensor.x fast and Logger.y slow";
+    let line = "at 50 ppm  NOT TOLERATED: it can fail by time 50007.5\n    it is enough for Sensor.x to run fast and Logger.y slow";
     assert!(text.contains(line) && text.contains("nothing fails before time 4999"), "{text}");
 }
 
@@ -46,6 +46,19 @@ fn a_margin_answers_whether_a_drift_is_tolerated() {
 }
 
 #[test]
+fn a_margin_does_not_guess_where_exact_clocks_were_too_much() {
+    let scratch = Scratch::new();
+    let model = scratch.write(
+        "endless.xta",
+        "clock x, y; int[0,1000000000] k;
+        process P() { state a { x < 5 }, b; init a; trans a -> b { guard y >= 5; }; }
+        process Q() { state q; init q; trans q -> q { guard k < 1000000000; assign k++; }; } system P, Q;",
+    );
+    let run = run(&format!("margin {model} -q 'E<> P.b' --drift 1% --time-limit 300ms --json"));
+    assert_eq!((run.status, &run.results()[0]["at_drift"]["tolerated"]), (Some(3), &json!(null)));
+}
+
+#[test]
 fn a_robust_query_that_fails_at_a_drift_has_that_run_and_a_page_that_says_so() {
     let scratch = Scratch::new();
     let run = run(&format!(
@@ -59,7 +72,7 @@ fn a_robust_query_that_fails_at_a_drift_has_that_run_and_a_page_that_says_so() {
         result["at_drift"]["fails_by"]
     );
     let page = scratch.read("page.html");
-    assert!(page.contains("✗ failing at this drift") && page.contains("it can fail by time 15,"), "{page}");
+    assert!(page.contains("✗ failing at this drift") && page.contains("it can fail by time 15<"), "{page}");
 }
 
 #[test]

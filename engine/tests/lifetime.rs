@@ -3,6 +3,8 @@
 
 mod support;
 
+use std::time::Duration;
+
 use driftzone_engine::{Delta, Drift, Error, Failure, Lifetime, MarginOptions, Options, Semantics, Time};
 use fastrand::Rng;
 use support::grid::{Feature, System};
@@ -31,6 +33,12 @@ fn race(lead: u32) -> String {
 fn at(drift: &str) -> Options {
     let mut options = options(Semantics::Drift);
     (options.drift, options.time_limit) = (Some(drift.parse().unwrap()), None);
+    options
+}
+
+fn by_margin(drift: &str) -> Options {
+    let mut options = at(drift);
+    options.margin = Some(MarginOptions::default());
     options
 }
 
@@ -78,11 +86,6 @@ fn a_race_fails_at_once_and_a_gap_only_at_a_drift_that_can_close_it() {
     let tolerates = |drift, options: fn(&str) -> Options| {
         lifetime(&race(1), "A[] not P.late", &options(drift)).unwrap().is_tolerated
     };
-    let by_margin = |drift: &str| {
-        let mut options = at(drift);
-        options.margin = Some(MarginOptions::default());
-        options
-    };
     for options in [at, by_margin] {
         assert_eq!(
             ["50ppm", "499ppm", "500ppm"].map(|drift| tolerates(drift, options)),
@@ -103,12 +106,44 @@ fn every_kind_of_query_says_what_is_known() {
     assert!(failure(&race(0), "A<> P.b", "1%").time > 990.into());
     // The query's own bound is on a reading.
     assert_eq!(failure(&race(9), "A[] P.a imply y <= 1000", "100ppm").fast, ["y"]);
+}
 
-    let overflowing = sampler(10, "").replace("int[0,2]", "int[0,1]");
-    let Err(Error::Model(fault)) = Case::new(&overflowing, &["E<> false"]).try_check(0, &options, 1) else {
-        panic!()
+#[test]
+fn a_run_time_error_has_its_time_too() {
+    let overflowing = Case::new(&sampler(10, "").replace("int[0,2]", "int[0,1]"), &["E<> false"]);
+    let fault = |options: &Options| match overflowing.try_check(0, options, 1) {
+        Err(Error::Model(fault)) => fault.to_string(),
+        other => panic!("{other:?}"),
     };
-    assert!(fault.to_string().contains("at 1% it can strike by time 258"), "{fault}");
+    assert!(fault(&at("50ppm")).ends_with("; at 50 ppm it can strike by time 50008"));
+    // No limit that the time would break takes the error away.
+    let mut hasty = at("1ppm");
+    hasty.time_limit = Some(Duration::from_millis(500));
+    assert!(fault(&hasty).contains("outside the range"));
+
+    let found =
+        lifetime(&sampler(10, "").replace("int[0,2]", "int[0,1]"), "E<> false", &by_margin("1%")).unwrap();
+    assert_eq!(
+        found.failure.map(|failure| (failure.time, failure.fault.is_some())),
+        Some((Time::new(26000, 101), true))
+    );
+    // Smaller drifts never get to this one.
+    let late = format!("int[0,0] n; {}", race(1).replace("+ 1; }", "+ 1; assign n++; }"));
+    assert!(failure(&late, "A[] true", "1%").fault.unwrap().contains("`n`"));
+}
+
+#[test]
+fn huge_constants_elsewhere_make_no_claim_false() {
+    // They leave the search a coarse unit, in which a negative bound must still be one.
+    let model = "clock x, y, z; process P() { state a { x <= 1000 }, u, late, b, c; urgent u; init a;
+        trans a -> u { guard y > 1001; assign z = 0; }, u -> late { guard z > -1; },
+        a -> b { guard x == 1000; }, b -> c { guard y <= 1000000000; }; } system P;";
+    assert_ne!(lifetime(model, "A[] not P.late", &at("1%")).unwrap().is_tolerated, Some(true));
+    // In the ticks of a fine drift they are beyond 64 bits.
+    for slack in [5_000_000, 9_000_000, 12_000_000] {
+        let model = race(0).replace("x <= 1000 }", &format!("x <= 1000 && y <= {slack} }}"));
+        assert_eq!(failure(&model, "A[] not P.late", "1ppm").estimated_from, None, "{slack}");
+    }
 }
 
 #[test]

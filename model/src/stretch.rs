@@ -18,12 +18,17 @@ pub struct Stretching {
 
 impl Stretching {
     /// For the drift `error / parts`, which is below 1, and bounds up to `largest`. Both factors are rounded outwards
-    /// to the `unit`. `None` if they do not fit in 32 bits.
+    /// to the `unit`. `None` if they do not fit in 32 bits, or one would be 0 and so change the sign of a bound.
     pub fn new(unit: u32, (error, parts): (u32, u32), largest: u32) -> Option<Self> {
         let ([error, parts], whole) = ([error, parts].map(u64::from), u64::from(unit) * u64::from(parts));
         let (upper, lower) = (whole.div_ceil(parts - error), whole / (parts + error));
         let slack = u64::from(largest).checked_mul(upper - u64::from(unit))?.try_into().ok()?;
-        Some(Self { unit, upper: upper.try_into().ok()?, lower: lower.try_into().ok()?, slack })
+        (lower > 0).then_some(Self {
+            unit,
+            upper: upper.try_into().ok()?,
+            lower: lower.try_into().ok()?,
+            slack,
+        })
     }
 
     /// `None` if a constant would not fit in 32 bits.

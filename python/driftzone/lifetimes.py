@@ -20,6 +20,7 @@ class Lifetime:
     fails_at_about: Fraction | None
     fast: tuple[str, ...]
     slow: tuple[str, ...]
+    error: str | None
     reason: str | None
 
 
@@ -32,5 +33,6 @@ def read_lifetime(raw: Json) -> Lifetime:
         fails_at_about=optional(Fraction, raw.get("fails_at_about")),
         fast=tuple(raw.get("fast", ())),
         slow=tuple(raw.get("slow", ())),
+        error=raw.get("error"),
         reason=raw.get("reason"),
     )

@@ -13,48 +13,53 @@ const MOST_CLOCKS: usize = 6;
 /// The answer, and under it what else is known.
 pub fn lines(lifetime: &Lifetime) -> Vec<String> {
     let Lifetime { drift, is_tolerated, safe_until, failure, doubt, .. } = lifetime;
-    let (answer, source) = match (is_tolerated, failure) {
-        (Some(true), _) => {
-            (format!("{}: the verdict holds for ever", style("tolerated").green().bold()), None)
-        }
-        (None, _) => (style("unknown").yellow().to_string(), None),
-        (Some(false), None) => (style("NOT TOLERATED").red().bold().to_string(), None),
-        (Some(false), Some(failure)) => {
-            let answer = format!("{}: {}", style("NOT TOLERATED").red().bold(), sentence(failure));
-            let source = failure.estimated_from.map(|larger| {
-                format!("that is scaled from a run at {larger}, since one at {drift} is too long or too fine to replay")
-            });
-            (answer, source)
-        }
+    let answer = match is_tolerated {
+        Some(true) => format!("{}: the verdict holds for ever", style("tolerated").green().bold()),
+        Some(false) => style("NOT TOLERATED").red().bold().to_string(),
+        None => style("unknown").yellow().to_string(),
     };
+    let when = failure.as_ref().map(|failure| format!(": {}", when(failure))).unwrap_or_default();
+    let mut details = Vec::new();
+    if let Some(failure) = failure {
+        details.extend(failure.fault.iter().cloned().chain(clocks(failure)));
+        details.extend(failure.estimated_from.map(|larger| {
+            format!("that time is scaled from one run at {larger}, since it is too long or too fine to replay at {drift}")
+        }));
+    }
     let safe = safe_until.map(|time| format!("nothing fails before time {}", decimal(time, false)));
-    let rest = match (safe, doubt) {
+    details.extend(match (safe, doubt) {
         (Some(safe), Some(doubt)) => Some(format!("{safe}; no more is proved: {doubt}")),
         (None, Some(doubt)) => Some(format!("no time is proved safe: {doubt}")),
         (safe, None) => safe,
-    };
-    let details = source.into_iter().chain(rest).map(|line| inert(&format!("  {line}")));
-    [format!("at {drift}  {answer}")].into_iter().chain(details).collect()
+    });
+    let details = details.into_iter().map(|line| inert(&format!("  {line}")));
+    [format!("at {drift}  {answer}{when}")].into_iter().chain(details).collect()
 }
 
-/// Such as `it can fail by time 50007.5, with Sensor.x fast and Logger.y slow`.
-pub fn sentence(Failure { time, estimated_from, fast, slow, .. }: &Failure) -> String {
+/// Such as `it can fail by time 50007.5`.
+pub fn when(Failure { time, estimated_from, fault, .. }: &Failure) -> String {
+    let what = if fault.is_some() { "run into an error" } else { "fail" };
+    let how = if estimated_from.is_some() { "at about" } else { "by" };
+    format!("it can {what} {how} time {}", decimal(*time, true))
+}
+
+/// Such as `it is enough for Sensor.x to run fast and Logger.y slow`.
+pub fn clocks(Failure { fast, slow, .. }: &Failure) -> Option<String> {
     let those = |clocks: &[String], others: &[String], are_both, how| {
         let mut names: Vec<_> =
             clocks.iter().filter(|clock| others.contains(clock) == are_both).cloned().collect();
         let more = names.split_off(names.len().min(MOST_CLOCKS)).len();
         names.extend((more > 0).then(|| format!("{more} more")));
-        (!names.is_empty()).then(|| format!("{} {how}", names.join(", ")))
+        (!names.is_empty()).then(|| (names.join(", "), how))
     };
     let kinds = [
         those(fast, slow, false, "fast"),
         those(slow, fast, false, "slow"),
         those(fast, slow, true, "fast and slow in turn"),
     ];
-    let clocks = kinds.into_iter().flatten().reduce(|first, next| format!("{first} and {next}"));
-    let when = if estimated_from.is_some() { "at about" } else { "by" };
-    let clocks = clocks.map(|all| format!(", with {all}")).unwrap_or_default();
-    inert(&format!("it can fail {when} time {}{clocks}", decimal(*time, true)))
+    let mut kinds = kinds.into_iter().flatten();
+    let first = kinds.next().map(|(names, how)| format!("it is enough for {names} to run {how}"))?;
+    Some(kinds.fold(first, |all, (names, how)| format!("{all} and {names} {how}")))
 }
 
 /// Rounded away from what it proves: up for an upper bound, and down for a lower one.

@@ -20,7 +20,7 @@ pub fn admit(
         return Err(Halt::Unsupported(reason.to_owned()));
     }
     context.within_limits(|_| Ok(Stepper::new(network).check_initial_states()?))?;
-    Ok(Problem { drift: context.options.drift, ..problem })
+    Ok(problem)
 }
 
 /// The problem of `query`, or why no analysis can decide it.

@@ -5,12 +5,15 @@ use std::sync::Arc;
 use driftzone_model::{Network, Query};
 
 use super::admission::supported_problem;
+use super::evidence::TIME_FOR_A_FAILURE;
 use super::lifetime::{Lifetime, largest_bound};
 use super::margin::{Extent, Margin};
 use super::outcome::Outcome;
 use super::verdict::Verdict;
 use crate::options::Drift;
 use crate::search::Context;
+use crate::semantics::RunError;
+use crate::witness::Failure;
 
 /// Whether the margin or the safe δ of `outcome` is enough to prove that `drift` is tolerated. Those hold the query's
 /// own bounds against real time, and so say nothing where it has any.
@@ -24,7 +27,7 @@ pub fn is_covered(network: &Arc<Network>, query: &Query, outcome: &Outcome, drif
     })
 }
 
-/// From an `outcome` under drift. `None` if exact clocks already find what `query` looks for, or if that is not known.
+/// From an `outcome` under drift. `None` if exact clocks already find what `query` looks for.
 pub fn lifetime(
     context: &mut Context,
     network: &Arc<Network>,
@@ -38,6 +41,9 @@ pub fn lifetime(
         known.doubt = Some("a value has no time of failure, but an `A[]` that bounds it has".to_owned());
         return fails.then_some(known);
     }
+    if let Verdict::Unknown(reason) = &outcome.standard_verdict {
+        return Some(Lifetime { doubt: Some(reason.clone()), ..known });
+    }
     known.failure = outcome.lapse.as_mut().and_then(|lapse| lapse.failure.take());
     let problem = supported_problem(network, query).ok();
     let problem = problem.filter(|problem| outcome.standard_verdict == Verdict::of(problem, false))?;
@@ -46,4 +52,16 @@ pub fn lifetime(
         (outcome.trace, outcome.readings) = (Some(run.trace), Some(run.readings));
     }
     Some(known)
+}
+
+/// When a `fault` strikes that only drifting clocks lead to.
+pub fn failure(
+    context: &mut Context,
+    network: &Arc<Network>,
+    query: &Query,
+    fault: &RunError,
+    drift: Drift,
+) -> Option<Failure> {
+    let problem = supported_problem(network, query).ok()?;
+    context.on_the_side(TIME_FOR_A_FAILURE, |_| Ok(Failure::of_fault(&problem, fault, drift)?)).ok()?
 }

@@ -62,8 +62,16 @@ impl Analysis {
             context.agenda = None;
         }
         let context = &mut context;
-        let mut outcome = self.answer(context, network, query)?;
-        if let Some(drift) = context.options.drift.filter(|_| self.goes_with_a_drift()) {
+        let drift = context.options.drift.filter(|_| self.goes_with_a_drift());
+        let mut outcome = match (self.answer(context, network, query), drift) {
+            (Err(Error::Model(fault)), Some(drift)) if fault.readings().is_some() => {
+                let failure = at_drift::failure(context, network, query, &fault, drift);
+                let when = failure.map(|failure| format!("; at {drift} it can strike {failure}"));
+                return Err(fault.remarking(&when.unwrap_or_default()).into());
+            }
+            (answer, _) => answer?,
+        };
+        if let Some(drift) = drift {
             outcome.lifetime = self.lifetime(context, network, query, &mut outcome, drift)?;
         }
         let line = network.memory.wrapped_line();
@@ -112,8 +120,9 @@ impl Analysis {
         let check = Self::choose(query, &Options::default());
         match check.answer(context, network, query) {
             Ok(mut outcome) => check.lifetime(context, network, query, &mut outcome, drift),
-            Err(Error::Model(fault)) => {
-                Ok(Some(Lifetime { doubt: Some(fault.to_string()), ..Lifetime::new(drift, Some(false)) }))
+            Err(Error::Model(fault)) if fault.readings().is_some() => {
+                let failure = at_drift::failure(context, network, query, &fault, drift);
+                Ok(Some(Lifetime { failure, ..Lifetime::new(drift, Some(false)) }))
             }
             Err(error) => Err(error),
         }

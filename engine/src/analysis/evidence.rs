@@ -8,7 +8,7 @@ use crate::semantics::{Error, Readings, Trace};
 use crate::witness::{Lapse, RealWitness, concrete_run};
 
 /// For the run at a given drift.
-const TIME_FOR_A_FAILURE: Duration = Duration::from_secs(20);
+pub const TIME_FOR_A_FAILURE: Duration = Duration::from_secs(20);
 
 /// The run behind a verdict.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -16,7 +16,8 @@ use crate::semantics::Problem;
 use crate::witness::{DriftingRun, Failure, Time};
 use crate::zone_graph::largest_constants;
 
-const NO_RUN: &str = "bounds that are off by as much let it fail then, but no drifting run was found";
+const NO_RUN: &str =
+    "the search, whose bounds are looser still, has a path that fails then, but that could not be replayed";
 const TIME_FOR_A_SEARCH: Duration = Duration::from_secs(5);
 /// The stretched network's unit is no finer than this, unless the drift is.
 const FINE_ENOUGH: u32 = 1 << 20;
@@ -57,6 +58,7 @@ impl Lifetime {
         };
         let found = context.on_the_side(TIME_FOR_A_SEARCH, search);
         if let Ok(None) = found {
+            debug_assert_eq!(self.is_tolerated, None, "the stretched network lacks a run that was replayed");
             self.is_tolerated = self.is_tolerated.or(Some(true));
             return None;
         }
@@ -67,7 +69,8 @@ impl Lifetime {
         let witness = found.inspect_err(|halt| self.doubt = Some(halt.reason())).ok()??;
         let replay = |_: &mut Context| Ok(Failure::along(problem, &witness, drift)?);
         let Ok(Some((failure, run))) = context.on_the_side(TIME_FOR_A_SEARCH, replay) else {
-            self.doubt = self.failure.is_none().then(|| NO_RUN.to_owned());
+            let is_open = self.failure.as_ref().is_none_or(|failure| failure.estimated_from.is_some());
+            self.doubt = is_open.then(|| NO_RUN.to_owned());
             return None;
         };
         let failures = self.failure.take().into_iter().chain([failure]);

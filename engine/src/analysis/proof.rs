@@ -48,15 +48,10 @@ impl Proof {
         };
         let (run, lapse) =
             real.run()?.ok_or(Halt::Stuck("a witness was found, but no run along it could be replayed"))?;
-        let Some(mut fault) = real.fault().cloned() else {
-            return Ok(Self { drifting: Some(Box::new((run, lapse))), ..Self::replayed(problem, witness) });
-        };
-        if let Some(drift) = problem.drift
-            && let Some(failure) = real.failure(drift)?
-        {
-            fault = fault.remarking(&format!("; at {drift} it can strike {failure}"));
+        match real.fault().cloned() {
+            Some(fault) => Err(fault.with_trace(Some(run.trace)).with_readings(Some(run.readings)).into()),
+            None => Ok(Self { drifting: Some(Box::new((run, lapse))), ..Self::replayed(problem, witness) }),
         }
-        Err(fault.with_trace(Some(run.trace)).with_readings(Some(run.readings)).into())
     }
 
     /// For a `witness` that has just been replayed to its goal.

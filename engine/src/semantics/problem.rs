@@ -13,7 +13,7 @@ use super::focus::Focus;
 use super::formula::ClockFormula;
 use super::recall::Recall;
 use super::symmetry::Orbits;
-use crate::options::{Drift, IntegrationOptions, Semantics};
+use crate::options::{IntegrationOptions, Semantics};
 
 /// A query, in the terms of a search.
 #[derive(Clone, Debug)]
@@ -42,8 +42,6 @@ pub struct Problem {
     pub(crate) metronome: Option<ClockId>,
     /// Where a witness that avoids some states is to end, if not where it comes to rest.
     pub(crate) ending: Option<ClockFormula>,
-    /// A fault that only drift leads to is told with its time at this one.
-    pub(crate) drift: Option<Drift>,
     pub(crate) focus: Focus,
     /// If the focus is on cells or readings. The network's state then has room for it.
     pub(crate) recall: Option<Arc<Recall>>,
@@ -107,7 +105,6 @@ impl Problem {
             loosening: None,
             metronome: None,
             ending: None,
-            drift: None,
             limit_goal: None,
             has_trigger: matches!(query.property, Property::LeadsTo { .. }),
             focus: Focus::default(),

@@ -73,6 +73,12 @@ impl Scale {
         })
     }
 
+    /// The same for a concrete run, whose unit may be so fine that a bound lies beyond every value that it can count.
+    pub(crate) fn concrete_bound(&self, atom: &Atom) -> Bound {
+        let most = (1 << 61) / self.unit;
+        self.bound(&Atom { value: atom.value.clamp(-most, most), ..*atom })
+    }
+
     /// The bound of an atom in a query, which is never loosened.
     pub(crate) fn query_bound(&self, atom: &Atom) -> Bound {
         let constant = atom.value * self.unit;

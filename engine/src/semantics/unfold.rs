@@ -165,6 +165,6 @@ impl Replay<'_> {
     }
 
     fn allows(&self, atoms: &[Atom]) -> bool {
-        atoms.iter().all(|atom| self.now.satisfies(atom, self.scale.bound(atom)))
+        atoms.iter().all(|atom| self.now.satisfies(atom, self.scale.concrete_bound(atom)))
     }
 }

@@ -137,7 +137,7 @@ impl Runner<'_> {
                 }
                 _ => {}
             }
-            Ok(ClockFormula::All(claims).holds(&|atom| now.satisfies(atom, scale.bound(atom))))
+            Ok(ClockFormula::All(claims).holds(&|atom| now.satisfies(atom, scale.concrete_bound(atom))))
         })
     }
 }

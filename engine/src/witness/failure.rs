@@ -4,18 +4,16 @@ use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 use std::iter::successors;
 
-use driftzone_dbm::Zone;
 use driftzone_model::ClockId;
 use num_rational::Ratio;
 
 use super::drifting_run::{DriftingRun, Runner};
-use super::outline::{Outline, Stretch};
+use super::outline::Outline;
 use super::rates::Grid;
 use super::replay::Witness;
-use super::symbolic_run::evaluate_all;
 use super::timeline::{Gap, Timeline};
 use crate::options::{Delta, Drift};
-use crate::semantics::{ClockFormula, Ending, Error, Move, Path, Problem, Repetition, Step, Stepper};
+use crate::semantics::{Ending, Error, Move, Problem, Repetition, RunError};
 
 /// A run may have so many moves times clocks, which takes some hundreds of megabytes.
 const MOST_READINGS: usize = 1 << 23;
@@ -35,10 +33,13 @@ pub struct Failure {
     pub time: Time,
     /// That run would be too long, so `time` is no proof: it is scaled from a run at this larger drift.
     pub estimated_from: Option<Drift>,
-    /// Its steps can be taken if these clocks may gain time, and the `slow` ones lose it. All others can be exact.
+    /// Its steps can be taken if these clocks may gain time, and the `slow` ones lose it. All others can be exact,
+    /// though it may then take a little longer.
     pub fast: Vec<String>,
     /// One that is in both must be fast at times, and slow at others. With stopwatches both are empty.
     pub slow: Vec<String>,
+    /// It ends in this run-time error, and not in the goal.
+    pub fault: Option<String>,
 }
 
 /// Clocks, each with whether it is fast.
@@ -51,31 +52,24 @@ impl Failure {
         witness: &Witness,
         drift: Drift,
     ) -> Result<Option<(Self, DriftingRun)>, Error> {
-        let Path { steps, last, last_stay, fault } = Path::new(problem, &witness.start, &witness.tail)?;
-        let stepper = &mut Stepper::of(problem);
-        let fault = fault.or_else(|| evaluate_all(problem, stepper, &last).err());
-        let ends = match fault {
-            Some(_) => vec![Vec::new()],
-            None => stepper.convex_parts(&problem.goal, &last)?.into_iter().map(|part| part.0).collect(),
-        };
-        let mut outline = Outline {
-            start: witness.start.clone(),
-            stretches: vec![Stretch { steps, cycle_length: 0 }],
-            end: Step::marker(&last, &last_stay, ClockFormula::Constant(true)),
-            of_the_limit: Vec::new(),
-            is_beyond: false,
-            fault,
-            entered: Zone::zero(problem.network.clocks.len() - 1),
-        };
         let mut failures = Vec::new();
-        for end in ends {
-            outline.end.guard = end;
-            failures.extend(Self::measured(
-                Runner { problem, outline: &outline, blend: None },
-                parts_within(drift),
-            )?);
+        for outline in &Outline::all_along(problem, &witness.start, &witness.tail)? {
+            failures.extend(Self::measured(Runner { problem, outline, blend: None }, parts_within(drift))?);
         }
         Ok(failures.into_iter().min_by_key(|(failure, _)| failure.time))
+    }
+
+    /// For a `fault` that every drift leads to, by the way of its trace.
+    pub(crate) fn of_fault(problem: &Problem, fault: &RunError, drift: Drift) -> Result<Option<Self>, Error> {
+        let outlines =
+            fault.trace().map_or(Ok(Vec::new()), |trace| Outline::all_of_a_fault(problem, trace))?;
+        let is_meant = |outline: &&Outline| {
+            outline.fault.iter().any(|own| fault.to_string().starts_with(&own.to_string()))
+        };
+        let failure = |outline| {
+            Self::measured_or_estimated(Runner { problem, outline, blend: None }, drift).transpose()
+        };
+        outlines.iter().filter(is_meant).find_map(failure).transpose()
     }
 
     /// For an outline that every drift has a run of. The time that its cycles take is in inverse proportion to the drift.
@@ -121,7 +115,8 @@ impl Failure {
                     .collect()
             };
             let time = Time::new(Move::ticks(&trace.moves[..before]), trace.scale.unit);
-            (Self { time, estimated_from: None, fast: those(true), slow: those(false) }, run)
+            let fault = runner.outline.fault.as_ref().map(RunError::to_string);
+            (Self { time, estimated_from: None, fast: those(true), slow: those(false), fault }, run)
         }))
     }
 }

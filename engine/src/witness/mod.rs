@@ -8,6 +8,7 @@ mod blend;
 mod concrete_run;
 mod drifting_run;
 mod failure;
+mod given_path;
 mod lapse;
 mod linear_run;
 mod outline;

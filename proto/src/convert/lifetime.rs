@@ -27,6 +27,7 @@ impl From<Lifetime> for v1::Lifetime {
             estimated_from: failure.estimated_from.map(Into::into),
             fast: failure.fast,
             slow: failure.slow,
+            fault: failure.fault,
         });
         Self { drift: Some(drift.into()), is_tolerated, safe_until: safe_until.map(time), failure, doubt }
     }
@@ -43,7 +44,7 @@ impl TryFrom<v1::Lifetime> for Lifetime {
             let failure = lifetime.failure.insert(Failure::default());
             failure.time = time(required(wire.time, "time")?);
             failure.estimated_from = wire.estimated_from.map(TryInto::try_into).transpose()?;
-            (failure.fast, failure.slow) = (wire.fast, wire.slow);
+            (failure.fast, failure.slow, failure.fault) = (wire.fast, wire.slow, wire.fault);
         }
         Ok(lifetime)
     }

@@ -58,7 +58,11 @@ fn imprecision(answer @ Answer { query, outcome, .. }: Answer) -> Markup {
 fn at_drift(Lifetime { drift, is_tolerated, safe_until, failure, .. }: &Lifetime) -> Markup {
     html! {
         @match (failure, is_tolerated) {
-            (Some(failure), _) => { b { "At " (drift) " " (clip(&lifetime::sentence(failure), 600)) "." } }
+            (Some(failure), _) => {
+                b { "At " (drift) " " (lifetime::when(failure)) }
+                @for more in failure.fault.iter().cloned().chain(lifetime::clocks(failure)) { "; " (clip(&more, 600)) }
+                "."
+            }
             (None, Some(true)) => { "A drift of " (drift) " is tolerated." }
             (None, Some(false)) => { "A drift of " (drift) " is not tolerated." }
             (None, None) => { "Whether a drift of " (drift) " is tolerated is not known." }

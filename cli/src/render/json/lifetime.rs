@@ -20,6 +20,8 @@ struct Failure<'a> {
     time: Time,
     fast: &'a [String],
     slow: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<&'a str>,
 }
 
 /// An estimate has a field of its own, so that no script takes it for a proof.
@@ -41,6 +43,7 @@ impl<'a> Lifetime<'a> {
             },
             fast: &failure.fast,
             slow: &failure.slow,
+            error: failure.fault.as_deref(),
         });
         Self {
             epsilon: lifetime.drift.epsilon().to_string(),
