@@ -142,24 +142,24 @@ impl Graph {
     fn add_as(&mut self, now: usize, atom: Atom, place: Option<(Place, Atom)>) {
         self.origins[0] = (now, 0);
         let ((from, more), (to, less)) = (self.origins[atom.left.index()], self.origins[atom.right.index()]);
-        let is_strict = atom.is_strict && place.is_none();
-        self.arcs.push(Arc { from, to, constant: atom.value - more + less, is_strict, place });
+        let (constant, is_strict) = (atom.value - more + less, atom.is_strict);
+        self.arcs.push(Arc { from, to, constant, is_strict, place });
     }
 
     fn bound(&self, network: &Network) -> Option<Bound> {
-        let negative_cycle = |delta: Fraction, heeds_strictness: bool| {
+        let negative_cycle = |delta: Fraction, is_strict: fn(&Arc) -> bool| {
             // A strict bound weighs an infinitesimal less.
             let weight = |arc: &Arc| {
                 let length =
                     i128::from(arc.constant) * delta.denom() + arc.place.map_or(0, |_| *delta.numer());
-                (length, -i64::from(heeds_strictness && arc.is_strict))
+                (length, -i64::from(is_strict(arc)))
             };
             let arcs: Vec<_> = self.arcs.iter().map(|arc| (arc.from, arc.to, weight(arc))).collect();
             negative_cycle(self.moments, &arcs)
                 .map(|cycle| cycle.into_iter().map(|arc| self.arcs[arc]).collect::<Vec<_>>())
         };
         let (mut least, mut enough, mut critical) = (Fraction::ZERO, None, Vec::new());
-        while let Some(cycle) = negative_cycle(least, false) {
+        while let Some(cycle) = negative_cycle(least, |_| false) {
             (least, critical) = (break_even(&cycle)?, cycle);
             // Newton's method alone could take a step for each round of a long run.
             let high = enough.unwrap_or(least * 4);
@@ -168,16 +168,19 @@ impl Graph {
             } else {
                 continue;
             };
-            match negative_cycle(trial, false) {
+            match negative_cycle(trial, |_| false) {
                 Some(cycle) => (least, critical) = (break_even(&cycle)?, cycle),
                 None => enough = Some(trial),
             }
         }
-        let strict = negative_cycle(least, true);
+        // A loosened bound is closed.
+        let strict = negative_cycle(least, |arc| arc.is_strict && arc.place.is_none());
         let is_attained = strict.is_none();
         let critical = strict.unwrap_or(critical);
-        let (weight, culprits) =
-            (weight(&critical), culprits(network, critical.iter().filter_map(|arc| arc.place)));
+        let weight = weight(&critical);
+        // A run that needs no δ may still need strict bounds closed, and those are then to blame.
+        let closed = critical.is_empty().then(|| negative_cycle(least, |arc| arc.is_strict)).flatten();
+        let culprits = culprits(network, closed.unwrap_or(critical).iter().filter_map(|arc| arc.place));
         (is_attained || weight.1 > 0).then_some(Bound {
             delta: least,
             is_attained,
