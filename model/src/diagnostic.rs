@@ -36,7 +36,7 @@ impl fmt::Display for Diagnostic {
 impl std::error::Error for Diagnostic {}
 
 /// A range of bytes in one of the [`Excerpts`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Span {
     pub excerpt: u32,
     pub start: u32,
@@ -89,6 +89,8 @@ struct Entry {
     excerpt: Excerpt,
     /// Where the text has a line end that the file has too; `&#10;` makes one that it has not.
     line_ends: Vec<u32>,
+    /// If it is the content of an XML element: where that starts in the file.
+    start_in_xml: Option<usize>,
 }
 
 impl Excerpts {
@@ -96,8 +98,21 @@ impl Excerpts {
     pub fn add(&mut self, excerpt: Excerpt, lines: usize) -> Span {
         let span = Span { excerpt: self.0.len() as u32, start: 0, end: excerpt.text.len() as u32 };
         let line_ends = excerpt.text.match_indices('\n').take(lines).map(|(at, _)| at as u32).collect();
-        self.0.push(Entry { excerpt, line_ends });
+        self.0.push(Entry { excerpt, line_ends, start_in_xml: None });
         span
+    }
+
+    pub fn place_in_xml(&mut self, span: Span, start: usize) {
+        self.0[span.excerpt as usize].start_in_xml = Some(start);
+    }
+
+    pub fn start_in_xml(&self, span: Span) -> Option<usize> {
+        self.0[span.excerpt as usize].start_in_xml
+    }
+
+    /// The span of all of the excerpt with this number, if there is one.
+    pub fn whole(&self, excerpt: u32) -> Option<Span> {
+        Some(Span { excerpt, start: 0, end: self.0.get(excerpt as usize)?.excerpt.text.len() as u32 })
     }
 
     pub fn text(&self, span: Span) -> &str {

@@ -8,7 +8,7 @@ use crate::diagnostic::{Excerpts, Problem, Span};
 use crate::footprint::Footprint;
 use crate::syntax::ast::Declaration;
 use crate::syntax::{Dialect, Parser, tchecker, xml};
-use crate::{Diagnostic, Excerpt, FileKind, Listing, Network, Property, Query, Source};
+use crate::{Bound, Diagnostic, Excerpt, FileKind, Listing, Network, Property, Query, Source, Timing};
 
 /// It counts against `ulimit -v`, so it is no larger than the frames call for.
 const DEEP_STACK: usize = if cfg!(unoptimised) { 256 << 20 } else { 32 << 20 };
@@ -49,6 +49,19 @@ impl Model {
     /// Each process of the network, as its template is written.
     pub fn listings(&self) -> Vec<Listing> {
         self.checker.listings.iter().map(|listing| listing.quoted(&self.excerpts)).collect()
+    }
+
+    /// Each comparison of a clock in each process. A change to a number of its [`Timing`] keeps their order.
+    pub fn bounds(&self) -> Result<Vec<Bound>, Diagnostic> {
+        let checker = &self.checker;
+        let bounds = || Ok(checker.notes.comparisons.iter().map(|noted| Bound::of(checker, noted)).collect());
+        with_deep_stack(&checker.network.file, bounds)
+    }
+
+    /// Where its timing is written in the `source` that it was read from. Constants that its own queries or these
+    /// `queries` read are no part of that.
+    pub fn timing(&self, source: &Source, queries: &[Excerpt]) -> Timing {
+        Timing::of(&self.checker, &self.excerpts, source, &[queries, &self.embedded_queries].concat())
     }
 
     /// The queries that the model's own file holds.

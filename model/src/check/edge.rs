@@ -8,7 +8,7 @@ use super::meta::Flow;
 use super::scope::Role;
 use super::types::Type;
 use super::value::{Place, Value};
-use super::{Checker, within_limit};
+use super::{Checker, Site, within_limit};
 use crate::code::{Failure, Operand, Program, Term};
 use crate::diagnostic::{Result, Span};
 use crate::footprint::Footprint;
@@ -102,7 +102,11 @@ impl Checker {
     }
 
     fn add_conditions(&mut self, way: &mut Way, edge: &ast::Edge) -> Result<()> {
-        let (guard, tested) = self.footprint_of(|checker| checker.conjunction(Label::Guard, &edge.guard));
+        let (location, position) = (LocationId(way.first.source as u32), way.origins[way.length].edge);
+        let site = Site { process: way.process, location, edge: Some(position) };
+        let (guard, tested) = self.footprint_of(|checker| {
+            checker.at_site(site, |checker| checker.conjunction(Label::Guard, &edge.guard))
+        });
         let (sync, indices) = self.footprint_of(|checker| checker.sync(edge));
         let (Conjunction { data, clocks, .. }, sync) = (guard?, sync?);
         let at = way.template.locations[edge.source].name.span;

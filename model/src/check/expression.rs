@@ -58,8 +58,11 @@ impl Checker {
                 (BinaryOp::Equal, ExprKind::Rate(quantity), _) => self.rate(quantity, left.span, right),
                 (BinaryOp::Equal, _, ExprKind::Rate(quantity)) => self.rate(quantity, right.span, left),
                 _ => {
-                    let (left, right) = ((self.value(left)?, left.span), (self.value(right)?, right.span));
-                    self.binary(self.operation(*operator, line), left, right)
+                    let (first, second) = ((self.value(left)?, left.span), (self.value(right)?, right.span));
+                    let is_number_left = !first.0.has_clocks();
+                    let value = self.binary(self.operation(*operator, line), first, second)?;
+                    self.notes.comparison(*operator, [left, right], is_number_left, &value);
+                    Ok(value)
                 }
             },
             ExprKind::Logic(connective, left, right) => self.logic(*connective, left, right),

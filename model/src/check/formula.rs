@@ -34,10 +34,10 @@ pub enum Formula {
 /// `left − right < bound`, or `≤`.
 #[derive(Clone, Debug)]
 pub struct Comparison {
-    left: Term,
-    right: Term,
+    pub left: Term,
+    pub right: Term,
     is_strict: bool,
-    bound: Term,
+    pub bound: Term,
 }
 
 impl ClockSum {

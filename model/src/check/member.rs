@@ -22,8 +22,12 @@ impl Checker {
         };
         let locations =
             self.labels.get(label).cloned().or_else(|| self.network.processes.iter().find_map(by_name));
-        let locations =
-            locations.ok_or_else(|| unknown("label", label, span, self.labels.keys().map(String::as_str)))?;
+        let Some(locations) = locations else {
+            let taken = self.taken(label, span);
+            return taken.unwrap_or_else(|| {
+                Err(unknown("label", label, span, self.labels.keys().map(String::as_str)))
+            });
+        };
         let mut tests = Vec::new();
         for location in locations {
             let test = self.symbol_value(location, label, span)?;

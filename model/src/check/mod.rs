@@ -14,6 +14,7 @@ mod initialiser;
 mod library;
 mod member;
 mod meta;
+mod notes;
 mod place;
 mod process;
 mod query;
@@ -21,6 +22,7 @@ mod scope;
 mod stopwatch;
 mod storage;
 mod system;
+mod taken;
 mod tchecker;
 mod types;
 mod value;
@@ -35,6 +37,8 @@ use crate::{ClockConstraint, Features, Listing, Network, ProcessId, limits};
 
 use function::Signature;
 use meta::MetaVariables;
+pub use notes::Site;
+pub(crate) use notes::{NotedComparison, Notes};
 pub(crate) use query::Question;
 pub(crate) use scope::unknown;
 use scope::{Scope, Symbol};
@@ -46,6 +50,9 @@ pub(crate) struct Checker {
     pub warnings: Vec<Problem>,
     /// Where each process's labels are.
     pub listings: Vec<Listing<Vec<Span>>>,
+    /// The name of each process's template.
+    pub templates: Vec<String>,
+    pub notes: Notes,
     /// Innermost last.
     scopes: Vec<Scope>,
     /// Each process's number and local names, for queries.
@@ -110,6 +117,8 @@ impl Checker {
             network: Network { file: file.to_owned(), clocks: vec!["0".to_owned()], ..Network::default() },
             warnings: Vec::new(),
             listings: Vec::new(),
+            templates: Vec::new(),
+            notes: Notes::default(),
             scopes: vec![library::scope(), Scope::default()],
             processes: HashMap::new(),
             process_scopes: Vec::new(),

@@ -5,7 +5,7 @@ use super::scope::Symbol;
 use super::system::Argument;
 use super::types::Type;
 use super::value::{Owners, Place};
-use super::{Checker, within_limit};
+use super::{Checker, Site, within_limit};
 use crate::code::{Interval, Term, Variable};
 use crate::diagnostic::Result;
 use crate::footprint::{Footprint, Storage};
@@ -45,10 +45,10 @@ impl Checker {
             template.declarations.iter().try_for_each(|declaration| checker.declaration(declaration))?;
             checker.footprint =
                 Footprint { spans: [(Storage::Cell, cell, cell)].into(), ..Footprint::default() };
-            let locations = template
-                .locations
-                .iter()
-                .map(|location| checker.location(location))
+            let site = |index| Site { process: id, location: LocationId(index), edge: None };
+            let locations = (0..)
+                .zip(&template.locations)
+                .map(|(index, location)| checker.at_site(site(index), |checker| checker.location(location)))
                 .collect::<Result<_>>()?;
             let initial = template.initial.iter().map(|&location| LocationId(location as u32)).collect();
             checker.network.processes.push(Process {
@@ -82,6 +82,7 @@ impl Checker {
         scope.entry("location".to_owned()).or_insert(Symbol::Place(current));
         self.prefix.clear();
         self.listings.push(Listing::of(template));
+        self.templates.push(template.name.text.clone());
         self.process_scopes.push(scope);
         Ok(())
     }

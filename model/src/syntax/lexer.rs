@@ -98,3 +98,9 @@ pub fn on_one_line(text: &str) -> String {
     }
     line
 }
+
+/// Each name in `text`, and where it starts.
+pub fn identifiers(text: &str) -> impl Iterator<Item = (&str, usize)> {
+    let names = Token::lexer(text).spanned().filter(|(token, _)| *token == Ok(Token::Identifier));
+    names.map(|(_, range)| (&text[range.clone()], range.start))
+}

@@ -4,6 +4,7 @@ pub(crate) mod ast;
 mod declaration;
 mod expression;
 pub(crate) mod lexer;
+pub(crate) mod operand;
 mod parser;
 mod precedence;
 mod process;
@@ -13,5 +14,6 @@ mod statement;
 pub(crate) mod tchecker;
 pub(crate) mod xml;
 mod xml_limits;
+pub(crate) mod xml_text;
 
 pub(crate) use parser::{Dialect, Parser};

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::ast::{Declaration, Edge, Location, Name, Template};
-use super::{Dialect, Parser, xml_limits};
+use super::{Dialect, Parser, xml_limits, xml_text};
 use crate::diagnostic::{Excerpts, Problem, Result, Span};
 use crate::{Diagnostic, Excerpt, Source, Urgency};
 
@@ -224,6 +224,7 @@ impl Reader<'_> {
         let excerpt = self.excerpt(node);
         let lines = self.line(node.range().end).saturating_sub(excerpt.line);
         let span = self.excerpts.add(excerpt, lines as usize);
+        self.excerpts.place_in_xml(span, xml_text::start_of(node, &self.source.text).unwrap_or(usize::MAX));
         Parser::parse(self.excerpts, self.warnings, span, Dialect::Current, rule)
     }
 
