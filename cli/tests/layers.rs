@@ -64,6 +64,7 @@ const COMMANDS: Layers = Layers {
     order: &[
         "check",
         "margin",
+        "repair",
         "integrate",
         "inspect",
         "verifyta",

@@ -8,6 +8,7 @@ mod integrate;
 mod jobs;
 mod manual;
 mod margin;
+mod repair;
 mod servers;
 mod verifyta;
 
@@ -69,6 +70,9 @@ pub enum Command {
     /// Find the largest imprecision that each query tolerates, and the hardware that it allows
     #[command(after_help = EXIT_STATUSES)]
     Margin(margin::Margin),
+    /// Find few and small changes to clock constants that give the queries a margin, as a diff
+    #[command(after_help = repair::EXIT_STATUSES)]
+    Repair(repair::Repair),
     /// Check that a component keeps its properties within the whole system
     #[command(after_help = EXIT_STATUSES)]
     Integrate(integrate::Integrate),
@@ -108,6 +112,7 @@ impl Command {
         match self {
             Self::Check(arguments) => check::run(arguments),
             Self::Margin(arguments) => margin::run(arguments),
+            Self::Repair(arguments) => repair::run(arguments),
             Self::Integrate(arguments) => integrate::run(arguments),
             Self::Inspect(arguments) => inspect::run(arguments).map(|()| Exit::Done),
             Self::Verifyta(arguments) => Ok(verifyta::run(arguments)),

@@ -1,5 +1,6 @@
 //! What people and scripts read. Results go to standard output, and all else to standard error.
 
+pub mod diff;
 pub mod html;
 pub mod integration;
 pub mod jobs;
@@ -7,6 +8,7 @@ pub mod json;
 pub mod margin;
 mod parametric;
 mod progress;
+pub mod repair;
 pub mod story;
 pub mod symmetry;
 pub mod text;

@@ -2,6 +2,7 @@
 
 mod integration;
 mod margin;
+mod repair;
 mod trace;
 mod values;
 
@@ -9,6 +10,7 @@ use driftzone_engine::{Outcome, Semantics, Verdict};
 use driftzone_model::Query;
 pub use margin::zones;
 use num_rational::Ratio;
+pub use repair::repair;
 use serde::Serialize;
 use trace::Trace;
 

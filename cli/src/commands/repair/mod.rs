@@ -1,0 +1,144 @@
+//! The `repair` command.
+
+mod files;
+mod remote;
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use bytesize::ByteSize;
+use clap::Args;
+use driftzone_bench_suite::campaign::parse_duration;
+use driftzone_engine::{Delta, parse_delta};
+use driftzone_repair::{Checker, Conclusion, Report, Request, Threads};
+use driftzone_worker::memory::{gauge, most_threads};
+use remote::Place;
+
+use crate::failure::{Exit, Failure};
+use crate::input::{self, Input, Loaded};
+use crate::render::repair::{Account, Progress};
+use crate::render::{self, diff, json};
+use crate::runtime::{available_cores, count};
+
+pub const EXIT_STATUSES: &str = "Exit status:
+  0  a repair was verified, or none is needed
+  1  the model is beyond repair by constants, or no repair was found
+  2  bad usage, a bad or unsupported model, an unreadable query, or a run-time error in the model
+  3  a limit was hit first, or left it open whether some query is robust
+  4  the cluster could not be reached, refused the client, or failed";
+
+#[derive(Args)]
+pub struct Repair {
+    #[command(flatten)]
+    input: Input,
+    /// The margin that each query is to have at least, in the model's time unit
+    #[arg(long, value_name = "P/Q", value_parser = parse_margin, allow_hyphen_values = true)]
+    margin: Delta,
+    /// Write the repaired model to this new file
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Change no bound of these processes, such as an observer or the plant
+    #[arg(long, value_name = "P,Q")]
+    keep: Vec<String>,
+    /// Also move timers that an error goes through again and again
+    #[arg(long)]
+    change_periods: bool,
+    /// For the margin, loosen only these processes' bounds
+    #[arg(long, value_name = "P,Q")]
+    only: Vec<String>,
+    /// For the whole command, such as 90s or 10m
+    #[arg(long, value_name = "TIME", value_parser = parse_duration, default_value = "60s")]
+    time_limit: Duration,
+    /// Give a candidate up before one process holds so much, such as 4GiB [default: what its cgroup or machine has]
+    #[arg(long, value_name = "SIZE")]
+    memory_limit: Option<ByteSize>,
+    /// Candidates at once, per process [default: the available cores, shared among the --workers]
+    #[arg(long, value_name = "N", value_parser = count())]
+    threads: Option<usize>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    place: Place,
+}
+
+pub fn run(arguments: &Repair) -> Result<Exit, Failure> {
+    let began = Instant::now();
+    let loaded = input::load(&arguments.input)?;
+    let original = files::bytes_of(&arguments.input.model, &loaded.source);
+    arguments.out.iter().try_for_each(|path| files::check_is_free(path))?;
+    let mut request = Request::new(arguments.margin);
+    request.only = loaded.processes("--only", &arguments.only)?;
+    request.keep = loaded.processes("--keep", &arguments.keep)?;
+    request.changes_periods = arguments.change_periods;
+    request.memory_limit = arguments.memory_limit.map(|limit| limit.as_u64());
+    request.gauge = Some(gauge);
+
+    let (source, queries) = (loaded.source.clone(), loaded.queries.iter().map(|query| query.source.clone()));
+    let (queries, limit) = (Vec::from_iter(queries), arguments.time_limit);
+    let mut search = move |checker: &dyn Checker| {
+        request.time_limit = limit.saturating_sub(began.elapsed());
+        let progress = Progress::start();
+        Ok(driftzone_repair::repair(&source, &queries, &request, checker, &mut |count| progress.show(count))?)
+    };
+    let report = match arguments.place.is_cluster() {
+        true => arguments.place.run(arguments.threads, search)?,
+        false => search(&Threads(arguments.threads.unwrap_or_else(available_cores).min(most_threads())))?,
+    };
+    arguments.present(&loaded, &original, &report, began.elapsed())?;
+    Ok(exit(&loaded, &report))
+}
+
+impl Repair {
+    /// Prints the `report`, and then writes the model, so that a file that cannot be written loses no result.
+    fn present(
+        &self,
+        loaded: &Loaded,
+        original: &[u8],
+        report: &Report,
+        elapsed: Duration,
+    ) -> Result<(), Failure> {
+        let source = &loaded.source;
+        let edits = match &report.conclusion {
+            Conclusion::Unneeded => Some(&[][..]),
+            Conclusion::Repaired(repair) => Some(&repair.edits[..]),
+            _ => None,
+        };
+        let repaired = edits.map(|edits| source.edited_bytes(original, edits));
+        let diff = edits.filter(|edits| !edits.is_empty()).map(|edits| {
+            let bytes = repaired.as_ref().and_then(Option::as_deref);
+            let exact = bytes.and_then(|bytes| diff::of_files(&source.name, original, bytes));
+            exact.unwrap_or_else(|| {
+                let doubt = "the diff is only for reading, for the file is not plain UTF-8 text; --out writes the repair";
+                self.out.is_none().then(|| render::complain("warning", doubt));
+                diff::for_reading(&source.name, &source.text, &source.edited(edits).text)
+            })
+        });
+        let account = Account { report, margin: self.margin, diff, elapsed };
+        render::print(&if self.json { json::repair(&account) } else { account.text() })?;
+        match (&self.out, repaired) {
+            (Some(path), Some(Some(bytes))) => files::write_new(path, &bytes),
+            (Some(_), Some(None)) => Err(Failure::bad_input(format!(
+                "{}: the repair cannot be written in this file's mixed encoding; save it as UTF-8",
+                source.name
+            ))),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn exit(loaded: &Loaded, report: &Report) -> Exit {
+    match report.conclusion {
+        _ if loaded.queries.iter().any(|query| query.fault.is_some()) => Exit::BadInput,
+        Conclusion::BeyondRepair { .. } | Conclusion::NotFound { .. } => Exit::Unexpected,
+        Conclusion::Unknown { .. } => Exit::Unknown,
+        _ if report.queries.iter().any(|query| query.is_open()) => Exit::Unknown,
+        Conclusion::Unneeded | Conclusion::Repaired(_) => Exit::Done,
+    }
+}
+
+fn parse_margin(text: &str) -> Result<Delta, &'static str> {
+    Some(parse_delta(text)?)
+        .filter(|margin| *margin > Delta::ZERO)
+        .ok_or("a margin of 0 tolerates nothing; a small one, such as 1/1000, makes a model robust")
+}

@@ -1,0 +1,242 @@
+//! A repair, or why there is none, for a person.
+
+use std::time::Duration;
+
+use console::style;
+use driftzone_engine::{Culprit, Delta, Extent, Outcome, Verdict};
+use driftzone_repair::{Change, Conclusion, Demand, Harm, Repair, Report, Standing};
+use indicatif::ProgressBar;
+
+use super::{counted, culprit_lines, inert, text};
+
+/// So many of the refused candidates are shown.
+const MOST_REFUSED: usize = 6;
+
+/// All that there is to tell.
+pub struct Account<'a> {
+    pub report: &'a Report,
+    /// The one that was asked for.
+    pub margin: Delta,
+    pub diff: Option<String>,
+    pub elapsed: Duration,
+}
+
+impl Account<'_> {
+    /// The diff comes last, so that all of it can be piped to `patch`.
+    pub fn text(&self) -> String {
+        let Report { queries, candidates, .. } = self.report;
+        let effort =
+            format!("{}, {:.2} s", counted(*candidates as u64, "candidate"), self.elapsed.as_secs_f64());
+        let mut conclusion = self.conclusion();
+        let violated = queries.iter().filter(|query| query.is_violated());
+        conclusion.extend(violated.map(|Standing { query, .. }| {
+            inert(&format!(
+                "`{}` fails with exact clocks too, which is no fault of drift, and is left so",
+                query.one_line()
+            ))
+        }));
+        conclusion.push(style(effort).dim().to_string());
+        let mut parts: Vec<_> = queries.iter().map(|query| standing(query).join("\n  ")).collect();
+        parts.push(conclusion.join("\n  "));
+        parts.extend(self.diff.iter().map(|diff| diff.strip_suffix('\n').unwrap_or(diff).to_owned()));
+        parts.join("\n\n")
+    }
+
+    /// Why a candidate was refused.
+    pub fn harm(&self, harm: &Harm) -> String {
+        match harm {
+            Harm::Timer => "a timer would be left with no time, or with no way out".to_owned(),
+            Harm::Verdict(query) => format!("the verdict of `{}` would change", self.query(*query)),
+            Harm::Location(name) => format!("{name} could no longer be reached"),
+            Harm::Edge(edge) => format!("the edge {edge}, could no longer be taken"),
+            Harm::Deadlock => "there would be a new deadlock".to_owned(),
+            Harm::Error(error) => format!("there would be an error: {error}"),
+        }
+    }
+
+    fn query(&self, position: usize) -> String {
+        inert(&self.report.queries[position].query.one_line())
+    }
+
+    fn conclusion(&self) -> Vec<String> {
+        let (Report { conclusion, queries, .. }, margin) = (self.report, self.margin);
+        match conclusion {
+            Conclusion::Unneeded => {
+                let why = match queries.iter().all(|query| query.demand == Demand::Verdict) {
+                    true => {
+                        "none of these queries has a margin, or is known to change under drift".to_owned()
+                    }
+                    false => {
+                        format!("no query has a margin below {margin}, or is known to change under drift")
+                    }
+                };
+                vec![format!("{}: {why}", style("NO CHANGE NEEDED").green().bold())]
+            }
+            Conclusion::Repaired(repair) => repaired(repair, margin),
+            Conclusion::BeyondRepair { query, timers } => {
+                let heading = style("BEYOND REPAIR").red().bold();
+                let mut lines =
+                    vec![format!("{heading} by constants, at these periods: `{}`", self.query(*query))];
+                lines.push(
+                    "an error adds up with every round of these timers, which have no room to be tightened:"
+                        .to_owned(),
+                );
+                lines.extend(culprit_lines(
+                    &Vec::from_iter(culprits(&queries[*query]).filter(|culprit| culprit.uses > 1)),
+                    2,
+                ));
+                lines.push("no change that was tried on the other bounds of that run stops it".to_owned());
+                lines.push(format!(
+                    "{} must be brought back into step, as by a synchronisation that resets a timer",
+                    listed(timers)
+                ));
+                lines.push("--change-periods tries other periods instead".to_owned());
+                lines
+            }
+            Conclusion::NotFound { query } => {
+                let heading = style("NO REPAIR FOUND").red().bold();
+                let mut lines = vec![format!(
+                    "{heading} among the changes tried: `{}` still falls short",
+                    self.query(*query)
+                )];
+                let culprits = Vec::from_iter(culprits(&queries[*query]));
+                lines.push(match culprits.is_empty() {
+                    true => "in the model as it is, no run names a bound that gives way".to_owned(),
+                    false => "in the model as it is, these bounds give way:".to_owned(),
+                });
+                [lines, culprit_lines(&culprits, 2), self.obstacles()].concat()
+            }
+            Conclusion::Unknown { reason } => {
+                let heading = format!(
+                    "{}: no repair was verified, for {}",
+                    style("UNKNOWN").yellow().bold(),
+                    inert(reason)
+                );
+                [vec![heading], self.obstacles()].concat()
+            }
+        }
+    }
+
+    fn obstacles(&self) -> Vec<String> {
+        let Report { refused, periods, .. } = self.report;
+        let mut lines = Vec::from_iter((!refused.is_empty()).then(|| "refused:".to_owned()));
+        for (changes, harm) in refused.iter().take(MOST_REFUSED) {
+            lines.extend(changes.iter().map(|one| format!("  {}", change(one))));
+            lines.push(inert(&format!("    {}", self.harm(harm))));
+        }
+        lines.extend(
+            (refused.len() > MOST_REFUSED).then(|| format!("  and {} more", refused.len() - MOST_REFUSED)),
+        );
+        lines.extend((!periods.is_empty()).then(|| {
+            format!(
+                "a witness goes through the timers of {} again and again; --change-periods lets them move",
+                listed(periods)
+            )
+        }));
+        lines
+    }
+}
+
+fn repaired(Repair { changes, is_minimal, is_fewest, kept, .. }: &Repair, margin: Delta) -> Vec<String> {
+    let (heading, count) = (style("REPAIRED").green().bold(), counted(changes.len() as u64, "change"));
+    let mut lines = vec![format!("{heading} for a margin of {margin}, by {count}")];
+    lines.extend(changes.iter().map(change));
+    let deadlocks = match kept.had_deadlock {
+        Some(false) => "there is still no deadlock",
+        Some(true) => "no location has a deadlock that had none",
+        None => "deadlocks cannot be checked",
+    };
+    let (locations, edges) = (counted(kept.locations as u64, "location"), counted(kept.edges as u64, "edge"));
+    lines.push(format!(
+        "verified afresh: every verdict is kept, {locations} and {edges} are still in use, and {deadlocks}"
+    ));
+    lines.push(match is_minimal {
+        true => "no change can be left out, or made smaller by 1".to_owned(),
+        false => {
+            "within the limits it stayed open whether a change can be left out or made smaller".to_owned()
+        }
+    });
+    lines.extend((changes.len() > 1).then(|| match is_fewest {
+        true => "no candidate with fewer changes is a repair".to_owned(),
+        false => "not every candidate with fewer changes was decided".to_owned(),
+    }));
+    lines
+}
+
+fn change(Change { line, constant, before, after, .. }: &Change) -> String {
+    let name = constant.as_ref().map(|name| format!("{name} = ")).unwrap_or_default();
+    inert(&format!("line {line}: {name}{before}  becomes  {name}{after}"))
+}
+
+fn standing(standing @ Standing { query, exact, demand, before, after, .. }: &Standing) -> Vec<String> {
+    let describe = |outcome: &Outcome| match (&outcome.margin, outcome.is_robust()) {
+        (Some(margin), _) => extent(margin.extent),
+        (None, Some(true)) => "robust".to_owned(),
+        (None, _) => "not robust".to_owned(),
+    };
+    let change = match (describe(before), after.as_ref().map(describe)) {
+        (before, None) => before,
+        (before, Some(after)) if before == after => format!("{before}, as before"),
+        (before, Some(after)) => format!("{}, and was {before}", style(after).green().bold()),
+    };
+    let mut lines = vec![style(inert(&query.one_line())).bold().to_string()];
+    lines.push(format!("exact clocks     {}", text::verdict(exact)));
+    lines.extend(
+        standing.has_new_values().then(|| "                 its values change with the constants".to_owned()),
+    );
+    lines.extend(match demand {
+        Demand::Margin => Some(format!("margin           {change}")),
+        Demand::Robustness => Some(format!("drifting clocks  {change}")),
+        Demand::Verdict if matches!(exact, Verdict::Unsupported(_)) => None,
+        Demand::Verdict if before.verdict == *exact => {
+            Some("margin           none to repair: exact clocks already reach such a state".to_owned())
+        }
+        Demand::Verdict => Some(format!("drifting clocks  {}", text::verdict(&before.verdict))),
+    });
+    lines
+}
+
+fn extent(extent: Extent) -> String {
+    match extent {
+        Extent::Nothing => "none".to_owned(),
+        Extent::UpTo { margin, .. } => margin.to_string(),
+        Extent::Everything => "infinite".to_owned(),
+        Extent::Between { at_least: Some(least), .. } => format!("at least {least}"),
+        Extent::Between { at_most: Some(most), .. } => format!("at most {most}"),
+        Extent::Between { .. } => "unknown".to_owned(),
+    }
+}
+
+/// Those of the model as it is.
+fn culprits(Standing { before, .. }: &Standing) -> impl Iterator<Item = Culprit> {
+    let of_margin = before.margin.iter().flat_map(|margin| &margin.culprits);
+    of_margin.chain(before.lapse.iter().flat_map(|lapse| &lapse.culprits)).cloned()
+}
+
+fn listed(names: &[String]) -> String {
+    inert(&match names {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => names.concat(),
+    })
+}
+
+/// One live line on standard error, if that is a terminal. It goes when it is dropped.
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    pub fn start() -> Self {
+        let bar = ProgressBar::new_spinner().with_message("checking the model as it is");
+        bar.enable_steady_tick(Duration::from_millis(150));
+        Self(bar)
+    }
+
+    pub fn show(&self, candidates: usize) {
+        self.0.set_message(format!("{} examined", counted(candidates as u64, "candidate")));
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}
