@@ -115,7 +115,8 @@ fn an_error_that_adds_up_is_repaired_where_a_bound_has_room_or_outlasts_it() {
           trans s -> b { guard y == 5; assign y = 0; }, b -> b { guard y == 10; assign y = 0, open = false; }; }
         process W() { state w; init w; trans w -> w { guard open && gap > 7; assign late = true; }; }
         system A, B, W;";
-    assert_eq!(changes(watched, "-q 'A[] !late' --margin 1/2"), ["gap > 11"]);
+    let found = repair(watched, "-q 'A[] !late' --margin 1/2");
+    assert_eq!((&found["changes"][0]["after"], &found["idle_guards"]), (&json!("gap > 11"), &json!([5])));
 }
 
 #[test]
@@ -175,6 +176,17 @@ edge:P:a:b:go{provided: y>=5}\nedge:P:b:b:spin{}\n";
     let query = &found["results"][0];
     assert_eq!([&query["before"]["robust"], &query["after"]["robust"]], [false, true], "{found:#}");
     assert_eq!(found["changes"][0]["after"], "x<=6");
+}
+
+#[test]
+fn a_query_that_no_constant_makes_robust_does_not_hold_the_margins_up() {
+    let strict = race("4", "4").replace("bool done;", "bool done; clock t;").replace("x <= 4", "x < 4");
+    let found = repair(&strict, &format!("{IN_ORDER} -q 'sup{{Job.busy}}: t' --margin 1/2"));
+    assert_eq!(
+        (&found["status"], &found["changes"][0]["after"]),
+        (&json!("partly-repaired"), &json!("x > 5"))
+    );
+    assert_eq!(found["results"][1]["after"]["robust"], false);
 }
 
 /// Each job races with a reader of its own, so the least repair follows from the numbers.

@@ -9,11 +9,15 @@ use crate::checks::{Checks, Halt, OUT_OF_TIME};
 use crate::report::{Harm, Kept};
 
 type Spot = (ProcessId, LocationId);
+/// A template's name, and the position of one of its edges.
+type Key = (String, usize);
 
 pub struct Activity {
     /// Those that can be reached, by name.
     locations: Vec<String>,
-    /// Those that can be taken, unless a location shows as much.
+    /// All that can be taken.
+    taken: BTreeSet<Key>,
+    /// Those of them of which no location shows as much.
     edges: Vec<WrittenEdge>,
     /// It asks for a deadlock with some process in a location that has none.
     new_deadlock: Option<Excerpt>,
@@ -22,7 +26,7 @@ pub struct Activity {
 
 /// An edge of a template.
 pub struct WrittenEdge {
-    query: Excerpt,
+    key: Key,
     description: String,
     /// Where its instances start.
     sources: BTreeSet<Spot>,
@@ -46,16 +50,23 @@ impl Activity {
         let goals: Vec<_> = spots.iter().map(|&spot| goal(&label(&name(network, spot)))).collect();
         let reached: BTreeSet<Spot> = those(spots, checks.reaches(model, &goals)?).collect();
 
-        let (shown, doubtful) = written_edges(network, templates, &reached);
+        let (mut taken, doubtful) = written_edges(network, templates, &reached);
         let is_taken = checks.each(&doubtful, |edge| edge.is_taken(checks, model));
         let edges: Vec<_> = those(doubtful, is_taken.into_iter().collect::<Result<_, _>>()?).collect();
+        taken.extend(edges.iter().map(|edge| edge.key.clone()));
         let (had_deadlock, new_deadlock) = deadlocks(checks, model, network, reached.clone())?;
         Ok(Self {
-            kept: Kept { locations: reached.len(), edges: shown + edges.len(), had_deadlock },
+            kept: Kept { locations: reached.len(), edges: taken.len(), had_deadlock },
             locations: reached.into_iter().map(|spot| name(network, spot)).collect(),
+            taken,
             edges,
             new_deadlock,
         })
+    }
+
+    /// Whether `site` is the guard of an edge that is never taken.
+    pub fn is_idle(&self, site: Site, templates: &[String]) -> bool {
+        site.edge.is_some_and(|edge| !self.taken.contains(&(templates[site.process.index()].clone(), edge)))
     }
 
     /// A location that another `model` has lost, or a deadlock that it has gained.
@@ -92,23 +103,24 @@ impl WrittenEdge {
 
     /// Each has a check to itself, for its query adds a flag to the state.
     fn is_taken(&self, checks: &Checks, model: &Source) -> Result<bool, Halt> {
-        Ok(checks.reaches(model, std::slice::from_ref(&self.query))? == [true])
+        let (template, position) = &self.key;
+        Ok(checks.reaches(model, &[goal(&label(&format!("{template}#{}", position + 1)))])? == [true])
     }
 }
 
-/// Of the edges between `reached` locations: how many are the only way into one, and the others.
+/// Of the edges between `reached` locations: those that are the only way into one, and the others.
 fn written_edges(
     network: &Network,
     templates: &[String],
     reached: &BTreeSet<Spot>,
-) -> (usize, Vec<WrittenEdge>) {
+) -> (BTreeSet<Key>, Vec<WrittenEdge>) {
     let (mut edges, mut ways_in) = (BTreeMap::new(), BTreeMap::<_, BTreeSet<_>>::new());
     for (id, edge) in (0..).map(EdgeId).zip(&network.edges) {
         let [source, target] = [edge.source, edge.target].map(|location| (edge.process, location));
         let template = &templates[edge.process.index()];
         for origin in edge.origins.iter().filter(|_| reached.contains(&source) && reached.contains(&target)) {
             let written = edges.entry((template, origin.edge)).or_insert_with(|| WrittenEdge {
-                query: goal(&label(&format!("{template}#{}", origin.edge + 1))),
+                key: (template.clone(), origin.edge),
                 description: format!("{}, line {}", network.describe(id), edge.line),
                 sources: BTreeSet::new(),
             });
@@ -119,7 +131,7 @@ fn written_edges(
         }
     }
     let only_ways = ways_in.values().filter(|ways| ways.len() == 1).flatten();
-    (only_ways.filter_map(|way| edges.remove(way)).count(), edges.into_values().collect())
+    (only_ways.filter_map(|way| Some(edges.remove(way)?.key)).collect(), edges.into_values().collect())
 }
 
 /// Whether `model` has a deadlock, if that can be asked, and the query for one in the `spots` that have none.

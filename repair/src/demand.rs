@@ -37,12 +37,20 @@ pub struct Shortfall<'a> {
     /// From about this δ on it fails, and up to that one it should not.
     pub span: [Delta; 2],
     pub culprits: &'a [Culprit],
+    /// The witness needs ever more rounds of a cycle as δ falls.
+    pub adds_up: bool,
 }
 
 impl Standing {
     /// Whether it stayed open if it is robust, so that a repair may have changed that.
     pub fn is_open(&self) -> bool {
         self.demand == Demand::Verdict && self.before.limit().is_some()
+    }
+
+    /// Whether it has no margin, and is not known to be robust after the repair as it should be.
+    pub fn is_left(&self) -> bool {
+        self.demand == Demand::Robustness
+            && self.after.as_ref().is_some_and(|after| after.is_robust() != Some(true))
     }
 
     /// Whether it is an `A[]` that exact clocks violate.
@@ -118,9 +126,10 @@ impl Standing {
         match self.demand {
             Demand::Verdict => Ok(None),
             Demand::Robustness => {
-                let culprits = outcome.lapse.as_ref().map_or(&[][..], |lapse| &lapse.culprits);
+                let (culprits, adds_up) =
+                    outcome.lapse.as_ref().map_or((&[][..], false), |lapse| (&lapse.culprits, lapse.adds_up));
                 let is_robust = outcome.is_robust().ok_or_else(unknown)?;
-                Ok((!is_robust).then_some(Shortfall { span: [Delta::ZERO; 2], culprits }))
+                Ok((!is_robust).then_some(Shortfall { span: [Delta::ZERO; 2], culprits, adds_up }))
             }
             Demand::Margin => {
                 let margin = outcome.margin.as_ref().ok_or_else(unknown)?;
@@ -136,8 +145,11 @@ impl Standing {
                     }
                     Extent::Between { .. } => return Err(unknown()),
                 };
-                Ok((reached < wanted)
-                    .then_some(Shortfall { span: [reached, wanted], culprits: &margin.culprits }))
+                // No single run has the margin as its δ, or none was found to.
+                let adds_up =
+                    matches!(margin.extent, Extent::Between { .. }) || margin.witness_delta > Some(reached);
+                let shortfall = Shortfall { span: [reached, wanted], culprits: &margin.culprits, adds_up };
+                Ok((reached < wanted).then_some(shortfall))
             }
         }
     }

@@ -19,6 +19,7 @@ pub struct Fault {
     pub uses: Vec<Use>,
     /// By how much those must be tightened in all.
     need: f64,
+    adds_up: bool,
 }
 
 /// A culprit.
@@ -41,7 +42,13 @@ impl Fault {
         let count: f64 = shortfall.culprits.iter().map(|culprit| f64::from(culprit.uses)).sum();
         let uses =
             shortfall.culprits.iter().filter_map(|culprit| Use::of(culprit, network, bounds)).collect();
-        Self { query, reached: shortfall.span[0], uses, need: count * (wanted - reached) }
+        Self {
+            query,
+            reached: shortfall.span[0],
+            uses,
+            need: count * (wanted - reached),
+            adds_up: shortfall.adds_up,
+        }
     }
 
     /// The amounts by which turning the `knob` may rule the witness out.
@@ -60,9 +67,9 @@ impl Fault {
         Vec::from_iter((gain.abs() > ROUNDING).then(|| amount.copysign(gain) as i64))
     }
 
-    /// Those that the witness goes through again and again.
+    /// Those on the cycle along which the error adds up, if it does.
     pub fn recurring(&self) -> impl Iterator<Item = &Use> {
-        self.uses.iter().filter(|used| used.times > 1)
+        self.uses.iter().filter(|used| self.adds_up && used.times > 1)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use driftzone_model::{Bound, ClockId, Edit, Model, Number, Relation, Source, Timing};
+use driftzone_model::{Bound, ClockId, Edit, Model, Number, Relation, Site, Source, Timing};
 
 use crate::checks::Checks;
 use crate::report::Change;
@@ -129,6 +129,14 @@ impl<'a> Knobs<'a> {
         let mut changes: Vec<_> = candidate.iter().map(change).collect();
         changes.sort_by_key(|change| change.line);
         changes
+    }
+
+    /// Those of the `candidate`'s numbers whose bounds are all at sites that are `chosen`.
+    pub fn lines(&self, candidate: &Candidate, is_chosen: impl Fn(Site) -> bool) -> Vec<u32> {
+        let is_meant =
+            |&&number: &&usize| self.slopes[number].keys().all(|&bound| is_chosen(self.bounds[bound].site));
+        let lines = candidate.keys().filter(is_meant).map(|&number| self.numbers[number].line);
+        Vec::from_iter(lines.collect::<BTreeSet<_>>())
     }
 
     fn timer_of(&self, bound: usize) -> impl Iterator<Item = usize> {

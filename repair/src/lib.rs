@@ -21,6 +21,7 @@
 
 mod activity;
 mod checks;
+mod conclude;
 mod demand;
 mod fault;
 mod knobs;
@@ -30,21 +31,15 @@ mod shrink;
 mod trial;
 mod trials;
 
-use std::collections::BTreeSet;
 use std::time::Duration;
 
-use activity::Activity;
 pub use checks::{Checker, Threads};
 use checks::{Checks, Halt};
+use conclude::conclude;
 pub use demand::{Demand, Standing};
 use driftzone_engine::{Delta, Error, Memory};
-use driftzone_model::{Diagnostic, Excerpt, Model, ProcessId, Source};
-use fault::Fault;
-use knobs::Knobs;
+use driftzone_model::{Excerpt, ProcessId, Source};
 pub use report::{Change, Conclusion, Harm, Kept, Repair, Report};
-use search::Search;
-use trial::Examiner;
-use trials::Trials;
 
 /// What is asked of a repair.
 #[derive(Clone, Debug)]
@@ -56,7 +51,7 @@ pub struct Request {
     pub only: Vec<ProcessId>,
     /// Those whose bounds may not change.
     pub keep: Vec<ProcessId>,
-    /// Whether a timer may be moved although a witness goes through it again and again.
+    /// Whether a timer may be moved although an error adds up along it.
     pub changes_periods: bool,
     /// For all of it.
     pub time_limit: Duration,
@@ -91,73 +86,4 @@ pub fn repair(
         Err(Halt::Error(error)) => return Err(error),
     };
     Ok(report)
-}
-
-/// Fills in the rest of the `report` on its way.
-fn conclude(
-    checks: &Checks,
-    source: &Source,
-    queries: &[Excerpt],
-    report: &mut Report,
-    observer: &mut dyn FnMut(usize),
-) -> Result<Conclusion, Halt> {
-    let unreadable = |fault: Diagnostic| Halt::Error(Error::TooLarge(fault.to_string()));
-    let model = Model::read(source).map_err(unreadable)?;
-    let (bounds, timing) = (model.bounds().map_err(unreadable)?, model.timing(source, queries));
-    let (network, queries) = model.with_any_queries(queries);
-    report.queries = Standing::of_all(checks, source, &queries)?;
-    let mut faults = Vec::new();
-    for (query, standing) in report.queries.iter().enumerate() {
-        let shortfall = standing.shortfall(&standing.before, checks.request.margin)?;
-        faults.extend(shortfall.map(|shortfall| Fault::new(query, &shortfall, &network, &bounds)));
-    }
-    if faults.is_empty() {
-        return Ok(Conclusion::Unneeded);
-    }
-
-    let activity = &Activity::of(checks, source, &network, &timing.templates)?;
-    let knobs = &Knobs::new(checks, source, bounds, &timing);
-    let mut order = Vec::from_iter(0..queries.len());
-    order.sort_by_key(|&query| faults.iter().all(|fault| fault.query != query));
-    let examiner = &Examiner { checks, knobs, activity, standings: &report.queries.clone(), order };
-    let mut search = Search::run(Trials::new(examiner, observer), &faults).map_err(Halt::Error)?;
-    report.candidates = search.trials.count();
-    report.periods = Vec::from_iter(search.periods.clone());
-    report.refused =
-        search.harmful.drain(..).map(|(candidate, harm)| (knobs.changes(&candidate), harm)).collect();
-
-    let Some(best) = search.best.take() else { return failure(&search, &faults) };
-    report.queries.iter_mut().zip(best.outcomes).for_each(|(standing, after)| standing.after = after);
-    Ok(Conclusion::Repaired(Repair {
-        changes: knobs.changes(&best.candidate),
-        edits: knobs.edits(&best.candidate),
-        is_minimal: best.is_minimal,
-        is_fewest: search.doubt(best.candidate.len()).is_none(),
-        kept: activity.kept,
-    }))
-}
-
-/// What follows from a `search` that has found no repair for the model's `faults`.
-fn failure(search: &Search, faults: &[Fault]) -> Result<Conclusion, Halt> {
-    let (Examiner { checks, knobs, standings, .. }, query) = (search.trials.examiner, search.stubborn);
-    if let Some(reason) = search.doubt(usize::MAX).or(checks.is_time_up().then_some(checks::OUT_OF_TIME)) {
-        return Err(Halt::Unknown(reason.to_owned()));
-    }
-    let recurring = || faults.iter().filter(|fault| fault.query == query).flat_map(Fault::recurring);
-    let timers = Vec::from_iter(recurring().map(|used| used.clock.clone()).collect::<BTreeSet<_>>());
-    let are_periods = timers.len() > 1
-        && !checks.request.changes_periods
-        && checks.request.keep.is_empty()
-        && recurring().flat_map(|used| &used.bounds).all(|&bound| knobs.is_rigid(bound));
-    let adds_up = || {
-        let outcome = checks.under_drift(knobs.model, &standings[query].query);
-        outcome.is_ok_and(|outcome| {
-            outcome.is_robust() == Some(false) && outcome.lapse.is_some_and(|lapse| lapse.adds_up)
-        })
-    };
-    Ok(if are_periods && adds_up() {
-        Conclusion::BeyondRepair { query, timers }
-    } else {
-        Conclusion::NotFound { query }
-    })
 }

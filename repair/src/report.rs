@@ -14,9 +14,9 @@ pub struct Report {
     pub queries: Vec<Standing>,
     /// How many the search has examined.
     pub candidates: usize,
-    /// Those that were refused, in the order in which they were tried.
+    /// The cheapest few of those that were refused.
     pub refused: Vec<(Vec<Change>, Harm)>,
-    /// The clocks of timers that a witness goes through again and again, and that were therefore not moved.
+    /// The clocks of timers along which an error adds up, and that were therefore not moved.
     pub periods: Vec<String>,
 }
 
@@ -55,6 +55,8 @@ pub struct Repair {
     pub is_minimal: bool,
     /// Every candidate with fewer changes has been ruled out.
     pub is_fewest: bool,
+    /// The lines of changed guards on edges that exact clocks never take. Such a guard may state a requirement.
+    pub idle_guards: Vec<u32>,
     /// What the model can still do.
     pub kept: Kept,
 }

@@ -23,6 +23,7 @@ pub enum Finding {
 }
 
 /// What candidates are held against.
+#[derive(Clone)]
 pub struct Examiner<'a> {
     pub checks: &'a Checks<'a>,
     pub knobs: &'a Knobs<'a>,
@@ -30,9 +31,19 @@ pub struct Examiner<'a> {
     pub standings: &'a [Standing],
     /// The positions of the queries, starting with those that fall short at first.
     pub order: Vec<usize>,
+    /// Those that are checked last, and need only keep their verdicts.
+    pub waived: Vec<usize>,
 }
 
-impl Examiner<'_> {
+impl<'a> Examiner<'a> {
+    /// For a model with these `faults`, of which those of the `waived` queries may stay.
+    pub fn for_faults(self, faults: &[Fault], waived: &[Fault]) -> Self {
+        let waived = Vec::from_iter(waived.iter().map(|fault| fault.query));
+        let mut order = Vec::from_iter((0..self.standings.len()).filter(|query| !waived.contains(query)));
+        order.sort_by_key(|&query| faults.iter().all(|fault| fault.query != query));
+        Self { order, waived, ..self }
+    }
+
     /// An error is one of the cluster.
     pub fn examine(&self, candidate: &Candidate) -> Result<Finding, Error> {
         let source = self.knobs.model.edited(&self.knobs.edits(candidate));
@@ -72,7 +83,13 @@ impl Examiner<'_> {
             }
             outcomes[query] = Some(outcome);
         }
-        Ok(WrittenEdge::first_lost(&far, checks, source)?.map_or(Finding::Repair(outcomes), Finding::Harmful))
+        if let Some(harm) = WrittenEdge::first_lost(&far, checks, source)? {
+            return Ok(Finding::Harmful(harm));
+        }
+        for &query in &self.waived {
+            outcomes[query] = self.standings[query].outcome_in(checks, source)?;
+        }
+        Ok(Finding::Repair(outcomes))
     }
 
     fn harm_to_verdicts(&self, source: &Source) -> Result<Option<Harm>, Halt> {

@@ -72,7 +72,20 @@ impl Account<'_> {
                 };
                 vec![format!("{}: {why}", style("NO CHANGE NEEDED").green().bold())]
             }
-            Conclusion::Repaired(repair) => repaired(repair, margin),
+            Conclusion::Repaired(repair) => {
+                let left = Vec::from_iter(queries.iter().filter(|query| query.is_left()));
+                let heading = if left.is_empty() {
+                    style("REPAIRED").green()
+                } else {
+                    style("PARTLY REPAIRED").yellow()
+                };
+                let count = counted(repair.changes.len() as u64, "change");
+                let heading = format!("{} for a margin of {margin}, by {count}", heading.bold());
+                let left = left.iter().map(|left| {
+                    inert(&format!("no repair was found that makes `{}` robust too", left.query.one_line()))
+                });
+                [vec![heading], repaired(repair), left.collect()].concat()
+            }
             Conclusion::BeyondRepair { query, timers } => {
                 let heading = style("BEYOND REPAIR").red().bold();
                 let mut lines =
@@ -119,17 +132,14 @@ impl Account<'_> {
 
     fn obstacles(&self) -> Vec<String> {
         let Report { refused, periods, .. } = self.report;
-        let mut lines = Vec::from_iter((!refused.is_empty()).then(|| "refused:".to_owned()));
+        let mut lines = Vec::from_iter((!refused.is_empty()).then(|| "refused, among others:".to_owned()));
         for (changes, harm) in refused.iter().take(MOST_REFUSED) {
             lines.extend(changes.iter().map(|one| format!("  {}", change(one))));
             lines.push(inert(&format!("    {}", self.harm(harm))));
         }
-        lines.extend(
-            (refused.len() > MOST_REFUSED).then(|| format!("  and {} more", refused.len() - MOST_REFUSED)),
-        );
         lines.extend((!periods.is_empty()).then(|| {
             format!(
-                "a witness goes through the timers of {} again and again; --change-periods lets them move",
+                "an error adds up along the timers of {}; --change-periods lets them move",
                 listed(periods)
             )
         }));
@@ -137,10 +147,11 @@ impl Account<'_> {
     }
 }
 
-fn repaired(Repair { changes, is_minimal, is_fewest, kept, .. }: &Repair, margin: Delta) -> Vec<String> {
-    let (heading, count) = (style("REPAIRED").green().bold(), counted(changes.len() as u64, "change"));
-    let mut lines = vec![format!("{heading} for a margin of {margin}, by {count}")];
-    lines.extend(changes.iter().map(change));
+fn repaired(Repair { changes, is_minimal, is_fewest, idle_guards, kept, .. }: &Repair) -> Vec<String> {
+    let mut lines = Vec::from_iter(changes.iter().map(change));
+    lines.extend(idle_guards.iter().map(|line| {
+        format!("line {line} guards an edge that exact clocks never take; if it states a requirement, this weakens that")
+    }));
     let deadlocks = match kept.had_deadlock {
         Some(false) => "there is still no deadlock",
         Some(true) => "no location has a deadlock that had none",
@@ -172,12 +183,13 @@ fn standing(standing @ Standing { query, exact, demand, before, after, .. }: &St
     let describe = |outcome: &Outcome| match (&outcome.margin, outcome.is_robust()) {
         (Some(margin), _) => extent(margin.extent),
         (None, Some(true)) => "robust".to_owned(),
-        (None, _) => "not robust".to_owned(),
+        (None, Some(false)) => "not robust".to_owned(),
+        (None, None) => "unknown".to_owned(),
     };
     let change = match (describe(before), after.as_ref().map(describe)) {
         (before, None) => before,
         (before, Some(after)) if before == after => format!("{before}, as before"),
-        (before, Some(after)) => format!("{}, and was {before}", style(after).green().bold()),
+        (before, Some(after)) => format!("{}, and was {before}", style(after).bold()),
     };
     let mut lines = vec![style(inert(&query.one_line())).bold().to_string()];
     lines.push(format!("exact clocks     {}", text::verdict(exact)));

@@ -10,7 +10,7 @@ use bytesize::ByteSize;
 use clap::Args;
 use driftzone_bench_suite::campaign::parse_duration;
 use driftzone_engine::{Delta, parse_delta};
-use driftzone_repair::{Checker, Conclusion, Report, Request, Threads};
+use driftzone_repair::{Checker, Conclusion, Report, Request, Standing, Threads};
 use driftzone_worker::memory::{gauge, most_threads};
 use remote::Place;
 
@@ -22,7 +22,7 @@ use crate::runtime::{available_cores, count};
 
 pub const EXIT_STATUSES: &str = "Exit status:
   0  a repair was verified, or none is needed
-  1  the model is beyond repair by constants, or no repair was found
+  1  the model is beyond repair by constants, or no repair was found for some query
   2  bad usage, a bad or unsupported model, an unreadable query, or a run-time error in the model
   3  a limit was hit first, or left it open whether some query is robust
   4  the cluster could not be reached, refused the client, or failed";
@@ -40,7 +40,7 @@ pub struct Repair {
     /// Change no bound of these processes, such as an observer or the plant
     #[arg(long, value_name = "P,Q")]
     keep: Vec<String>,
-    /// Also move timers that an error goes through again and again
+    /// Also move the timers along which an error adds up
     #[arg(long)]
     change_periods: bool,
     /// For the margin, loosen only these processes' bounds
@@ -132,7 +132,8 @@ fn exit(loaded: &Loaded, report: &Report) -> Exit {
         _ if loaded.queries.iter().any(|query| query.fault.is_some()) => Exit::BadInput,
         Conclusion::BeyondRepair { .. } | Conclusion::NotFound { .. } => Exit::Unexpected,
         Conclusion::Unknown { .. } => Exit::Unknown,
-        _ if report.queries.iter().any(|query| query.is_open()) => Exit::Unknown,
+        _ if report.queries.iter().any(Standing::is_left) => Exit::Unexpected,
+        _ if report.queries.iter().any(Standing::is_open) => Exit::Unknown,
         Conclusion::Unneeded | Conclusion::Repaired(_) => Exit::Done,
     }
 }

@@ -13,7 +13,13 @@ pub fn repair(account: &Account) -> String {
     let report = account.report;
     let (status, repair, query, timers, reason) = match &report.conclusion {
         Conclusion::Unneeded => ("unneeded", None, None, &[][..], None),
-        Conclusion::Repaired(repair) => ("repaired", Some(repair), None, &[][..], None),
+        Conclusion::Repaired(repair) => (
+            if report.queries.iter().any(Standing::is_left) { "partly-repaired" } else { "repaired" },
+            Some(repair),
+            None,
+            &[][..],
+            None,
+        ),
         Conclusion::BeyondRepair { query, timers } => ("beyond-repair", None, Some(query), &timers[..], None),
         Conclusion::NotFound { query } => ("not-found", None, Some(query), &[][..], None),
         Conclusion::Unknown { reason } => ("unknown", None, None, &[][..], Some(reason)),
@@ -28,6 +34,7 @@ pub fn repair(account: &Account) -> String {
         "diff": account.diff,
         "is_minimal": repair.map(|repair| repair.is_minimal),
         "is_fewest": repair.map(|repair| repair.is_fewest),
+        "idle_guards": repair.map_or(&[][..], |repair| &repair.idle_guards),
         "kept": repair.map(|repair| repair.kept).map(|kept| {
             json!({ "locations": kept.locations, "edges": kept.edges, "had_deadlock": kept.had_deadlock })
         }),
