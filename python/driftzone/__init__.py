@@ -15,6 +15,7 @@ from .errors import (
     UndecidedError,
 )
 from .margins import MarginResult, Witness, margin
+from .repairs import Change, RepairResult, RepairStatus, repair
 from .values import Culprit, Number, Results, Undecided, Verdict
 
 # protoc generates the gRPC client as `driftzone.v1`, elsewhere on the path, where this
@@ -22,9 +23,10 @@ from .values import Culprit, Number, Results, Undecided, Verdict
 __path__ = pkgutil.extend_path(__path__, __name__)
 
 __all__ = [
-    "Bounds", "Campaign", "CheckResult", "Cluster", "ClusterError", "CommandNotFound",
-    "Culprit", "Error", "Extreme", "InputError", "Interval", "Job", "JobCancelled",
-    "JobState", "Lapse", "LapseKind", "MarginResult", "Number", "Results", "Run",
-    "RunStatus", "Undecided", "UndecidedError", "Verdict", "Witness",
-    "check", "find_command", "load_campaign", "margin",
+    "Bounds", "Campaign", "Change", "CheckResult", "Cluster", "ClusterError",
+    "CommandNotFound", "Culprit", "Error", "Extreme", "InputError", "Interval", "Job",
+    "JobCancelled", "JobState", "Lapse", "LapseKind", "MarginResult", "Number",
+    "RepairResult", "RepairStatus", "Results", "Run", "RunStatus", "Undecided",
+    "UndecidedError", "Verdict", "Witness",
+    "check", "find_command", "load_campaign", "margin", "repair",
 ]  # fmt: skip

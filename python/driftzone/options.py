@@ -66,6 +66,19 @@ class Submission(TypedDict, total=False):
     priority: int
 
 
+class RepairOptions(Access, total=False):
+    labels: Sequence[str]
+    out: AnyPath | None
+    keep: Sequence[str]
+    only: Sequence[str]
+    change_periods: bool
+    time_limit: Duration | None
+    memory_limit: int | str | None
+    threads: int | None
+    workers: int | None
+    coordinator: str | None
+
+
 class CheckOptions(CheckSearch, Place, Output): ...
 
 
