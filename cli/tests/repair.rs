@@ -242,6 +242,9 @@ fn the_file_keeps_its_bytes_and_no_other_is_replaced() {
 fn nothing_is_proposed_without_need_or_without_time() {
     let found = run("repair examples/handshake.xml --margin 5/2");
     assert!(found.status == Some(0) && found.stdout.contains("NO CHANGE NEEDED"), "{}", found.stdout);
+    let found = run("repair examples/handshake.xml -q 'A[] unread == 0' --margin 1");
+    assert!(found.stdout.contains("`A[] unread == 0` fails with exact clocks too"), "{}", found.stdout);
+    run("repair examples/handshake.xml -q 'A[] typo' --margin 1").assert_fails(2, "no query to repair");
     run("repair examples/handshake.xml --margin 0").assert_fails(2, "a margin of 0 tolerates nothing");
 
     let scratch = Scratch::new();

@@ -1,7 +1,7 @@
 //! Where the checks run, and how they share the time.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use driftzone_engine::{
     Agenda, Analysis, Context, Error, InProcess, MarginOptions, Options, Outcome, Room, Semantics, Verdict,
@@ -63,11 +63,19 @@ pub struct Checks<'a> {
     checker: &'a dyn Checker,
     pub request: &'a Request,
     began: Instant,
+    /// The most time for one check.
+    share: Duration,
 }
 
 impl<'a> Checks<'a> {
     pub fn new(checker: &'a dyn Checker, request: &'a Request) -> Self {
-        Self { checker, request, began: Instant::now() }
+        // What takes more than half of the time could not be verified again.
+        Self { checker, request, began: Instant::now(), share: request.time_limit / 2 }
+    }
+
+    /// For candidates, once the model as it is has been checked. A few hard ones are not to take all the time.
+    pub fn for_candidates(&self) -> Self {
+        Self { share: (self.request.time_limit / 10).max(self.began.elapsed() * 4), ..*self }
     }
 
     pub fn width(&self) -> usize {
@@ -126,16 +134,15 @@ impl<'a> Checks<'a> {
         results.into_iter().map(|(_, result)| result).collect()
     }
 
-    /// It gets half of the time that is left, so that one hard candidate does not take it all.
     fn check(
         &self,
         model: &Source,
         queries: &[Excerpt],
         ask: impl FnOnce(&mut Options),
     ) -> Result<Vec<Outcome>, Halt> {
-        let (all, mut options) = (self.request.time_limit, Options::default());
-        let left = all.saturating_sub(self.began.elapsed());
-        options.time_limit = Some((left / 2).max(left.min(all / 8)));
+        let (left, mut options) =
+            (self.request.time_limit.saturating_sub(self.began.elapsed()), Options::default());
+        options.time_limit = Some(left.min(self.share));
         (options.memory_limit, options.gauge) = (self.request.memory_limit, self.request.gauge);
         ask(&mut options);
         let mut outcomes = match left.is_zero() || queries.is_empty() {

@@ -37,6 +37,7 @@ pub fn conclude(
     }
 
     let activity = &Activity::of(checks, source, &network, &timing.templates)?;
+    let checks = &checks.for_candidates();
     let knobs = &Knobs::new(checks, source, bounds, &timing);
     let standings = &report.queries.clone();
     let examiner = Examiner { checks, knobs, activity, standings, order: Vec::new(), waived: Vec::new() };

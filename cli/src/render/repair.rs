@@ -28,13 +28,7 @@ impl Account<'_> {
         let effort =
             format!("{}, {:.2} s", counted(*candidates as u64, "candidate"), self.elapsed.as_secs_f64());
         let mut conclusion = self.conclusion();
-        let violated = queries.iter().filter(|query| query.is_violated());
-        conclusion.extend(violated.map(|Standing { query, .. }| {
-            inert(&format!(
-                "`{}` fails with exact clocks too, which is no fault of drift, and is left so",
-                query.one_line()
-            ))
-        }));
+        conclusion.extend(queries.iter().filter_map(caveat));
         conclusion.push(style(effort).dim().to_string());
         let mut parts: Vec<_> = queries.iter().map(|query| standing(query).join("\n  ")).collect();
         parts.push(conclusion.join("\n  "));
@@ -73,18 +67,12 @@ impl Account<'_> {
                 vec![format!("{}: {why}", style("NO CHANGE NEEDED").green().bold())]
             }
             Conclusion::Repaired(repair) => {
-                let left = Vec::from_iter(queries.iter().filter(|query| query.is_left()));
-                let heading = if left.is_empty() {
-                    style("REPAIRED").green()
-                } else {
-                    style("PARTLY REPAIRED").yellow()
+                let heading = match queries.iter().any(Standing::is_left) {
+                    true => style("PARTLY REPAIRED").yellow().bold(),
+                    false => style("REPAIRED").green().bold(),
                 };
                 let count = counted(repair.changes.len() as u64, "change");
-                let heading = format!("{} for a margin of {margin}, by {count}", heading.bold());
-                let left = left.iter().map(|left| {
-                    inert(&format!("no repair was found that makes `{}` robust too", left.query.one_line()))
-                });
-                [vec![heading], repaired(repair), left.collect()].concat()
+                [vec![format!("{heading} for a margin of {margin}, by {count}")], repaired(repair)].concat()
             }
             Conclusion::BeyondRepair { query, timers } => {
                 let heading = style("BEYOND REPAIR").red().bold();
@@ -172,6 +160,20 @@ fn repaired(Repair { changes, is_minimal, is_fewest, idle_guards, kept, .. }: &R
         false => "not every candidate with fewer changes was decided".to_owned(),
     }));
     lines
+}
+
+/// What the conclusion does not cover of a query.
+fn caveat(standing: &Standing) -> Option<String> {
+    let caveat = match standing.exact {
+        Verdict::Unsupported(_) => "is not checked",
+        _ if standing.is_violated() => {
+            "fails with exact clocks too, which is no fault of drift, and is left so"
+        }
+        _ if standing.is_left() => "was not made robust by any change that was tried",
+        _ if standing.is_open() => "may or may not be robust",
+        _ => return None,
+    };
+    Some(inert(&format!("`{}` {caveat}", standing.query.one_line())))
 }
 
 fn change(Change { line, constant, before, after, .. }: &Change) -> String {

@@ -10,6 +10,7 @@ use bytesize::ByteSize;
 use clap::Args;
 use driftzone_bench_suite::campaign::parse_duration;
 use driftzone_engine::{Delta, parse_delta};
+use driftzone_model::Query;
 use driftzone_repair::{Checker, Conclusion, Report, Request, Standing, Threads};
 use driftzone_worker::memory::{gauge, most_threads};
 use remote::Place;
@@ -65,6 +66,9 @@ pub struct Repair {
 pub fn run(arguments: &Repair) -> Result<Exit, Failure> {
     let began = Instant::now();
     let loaded = input::load(&arguments.input)?;
+    if let Some(reasons) = loaded.queries.iter().map(Query::unsupported).collect::<Option<Vec<_>>>() {
+        return Err(Failure::bad_input(format!("there is no query to repair the model for: {}", reasons[0])));
+    }
     let original = files::bytes_of(&arguments.input.model, &loaded.source);
     arguments.out.iter().try_for_each(|path| files::check_is_free(path))?;
     let mut request = Request::new(arguments.margin);
@@ -110,7 +114,7 @@ impl Repair {
             let exact = bytes.and_then(|bytes| diff::of_files(&source.name, original, bytes));
             exact.unwrap_or_else(|| {
                 let doubt = "the diff is only for reading, for the file is not plain UTF-8 text; --out writes the repair";
-                self.out.is_none().then(|| render::complain("warning", doubt));
+                render::complain("warning", doubt);
                 diff::for_reading(&source.name, &source.text, &source.edited(edits).text)
             })
         });
