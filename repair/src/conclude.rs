@@ -25,7 +25,9 @@ pub fn conclude(
     let unreadable = |fault: Diagnostic| Halt::Error(Error::TooLarge(fault.to_string()));
     let model = Model::read(source).map_err(unreadable)?;
     let (bounds, timing) = (model.bounds().map_err(unreadable)?, model.timing(source, queries));
-    let (network, queries) = model.with_any_queries(queries);
+    // As it is before a query can add to it.
+    let network = model.network().clone();
+    let (_, queries) = model.with_any_queries(queries);
     report.queries = Standing::of_all(checks, source, &queries)?;
     let mut faults = Vec::new();
     for (query, standing) in report.queries.iter().enumerate() {
