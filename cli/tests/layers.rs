@@ -77,6 +77,7 @@ const COMMANDS: Layers = Layers {
     order: &[
         "check",
         "margin",
+        "repair",
         "integrate",
         "inspect",
         "verifyta",

@@ -16,6 +16,7 @@ from .errors import (
 )
 from .lifetimes import Lifetime
 from .margins import MarginResult, Witness, margin
+from .repairs import Change, RepairResult, RepairStatus, repair
 from .values import Culprit, Number, Results, Undecided, Verdict
 
 # protoc generates the gRPC client as `driftzone.v1`, elsewhere on the path, where this
@@ -23,9 +24,10 @@ from .values import Culprit, Number, Results, Undecided, Verdict
 __path__ = pkgutil.extend_path(__path__, __name__)
 
 __all__ = [
-    "Bounds", "Campaign", "CheckResult", "Cluster", "ClusterError", "CommandNotFound",
-    "Culprit", "Error", "Extreme", "InputError", "Interval", "Job", "JobCancelled",
-    "JobState", "Lapse", "LapseKind", "Lifetime", "MarginResult", "Number", "Results",
-    "Run", "RunStatus", "Undecided", "UndecidedError", "Verdict", "Witness",
-    "check", "find_command", "load_campaign", "margin",
+    "Bounds", "Campaign", "Change", "CheckResult", "Cluster", "ClusterError",
+    "CommandNotFound", "Culprit", "Error", "Extreme", "InputError", "Interval", "Job",
+    "JobCancelled", "JobState", "Lapse", "LapseKind", "Lifetime", "MarginResult",
+    "Number", "RepairResult", "RepairStatus", "Results", "Run", "RunStatus",
+    "Undecided", "UndecidedError", "Verdict", "Witness",
+    "check", "find_command", "load_campaign", "margin", "repair",
 ]  # fmt: skip

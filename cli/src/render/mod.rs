@@ -2,6 +2,7 @@
 
 mod changes;
 mod deciding;
+pub mod diff;
 pub mod html;
 pub mod integration;
 pub mod jobs;
@@ -10,6 +11,7 @@ pub mod lifetime;
 pub mod margin;
 mod parametric;
 mod progress;
+pub mod repair;
 pub mod story;
 pub mod summary;
 pub mod symmetry;

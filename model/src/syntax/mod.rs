@@ -5,6 +5,7 @@ mod declaration;
 mod expression;
 pub(crate) mod layout;
 pub(crate) mod lexer;
+pub(crate) mod operand;
 mod parser;
 mod precedence;
 mod process;
@@ -14,5 +15,6 @@ mod statement;
 pub(crate) mod tchecker;
 pub(crate) mod xml;
 mod xml_limits;
+pub(crate) mod xml_text;
 
 pub(crate) use parser::{Dialect, Parser};

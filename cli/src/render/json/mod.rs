@@ -3,6 +3,7 @@
 mod integration;
 mod lifetime;
 mod margin;
+mod repair;
 mod trace;
 mod values;
 
@@ -10,6 +11,7 @@ use driftzone_engine::{Outcome, Semantics, Verdict};
 use driftzone_model::Query;
 pub use margin::zones;
 use num_rational::Ratio;
+pub use repair::repair;
 use serde::Serialize;
 use trace::Trace;
 
