@@ -12,6 +12,8 @@ pub enum Exit {
     BadInput = 2,
     Unknown = 3,
     Cluster = 4,
+    /// A search for a repair has ended without one, and without a reason why there should be none.
+    NotFound = 5,
     Interrupted = 130,
 }
 
@@ -20,7 +22,7 @@ impl Exit {
     pub fn worse(self, other: Self) -> Self {
         let rank = |exit: &Self| match exit {
             Self::Done => 0,
-            Self::Unknown => 1,
+            Self::Unknown | Self::NotFound => 1,
             Self::Unexpected => 2,
             Self::BadInput | Self::Cluster | Self::Interrupted => 3,
         };

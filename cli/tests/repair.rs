@@ -96,6 +96,7 @@ fn the_sampler_is_beyond_repair_unless_its_periods_may_change() {
     assert_eq!(found.status, Some(1));
     assert!(found.stdout.contains("BEYOND REPAIR by constants, at these periods"), "{}", found.stdout);
     assert!(found.stdout.contains("Logger.y and Sensor.x must be brought back into step"));
+    assert_eq!(run("repair examples/sampler.xml --margin 1/2 --keep Sensor,Logger").status, Some(5));
     let sampler = example("sampler.xml");
     assert_eq!(repair(&sampler, "--margin 1/1000")["timers"], json!(["Logger.y", "Sensor.x"]));
     assert_eq!(changes(&sampler, "--margin 1/2 --change-periods"), ["x <= PERIOD + 1", "x == PERIOD + 1"]);

@@ -54,8 +54,8 @@ def run(*arguments: str, read_entry: Callable[[Json], object] = dict) -> Json:
         output: Json = json.loads(process.stdout)
     except ValueError:
         output = {}
-    # Statuses 1 and 3 without an error only say what the results say too.
-    if output and "error" not in output and status in (0, 1, 3):
+    # Statuses 1, 3 and 5 without an error only say what the results say too.
+    if output and "error" not in output and status in (0, 1, 3, 5):
         if complaints:
             logging.getLogger("driftzone").warning("%s", complaints)
         return output

@@ -141,7 +141,12 @@ impl Check {
         if members.iter().any(|member| member.site == Site::Remote) {
             members.retain(|member| member.site != Site::Hidden);
         }
-        members.truncate(at_most(self.request.max_workers));
+        let most = at_most(self.request.max_workers);
+        if members.len() > most {
+            // So that narrow checks which run at once spread over the cluster.
+            members.sort_by_cached_key(|member| member.threads.saturating_sub(member.free_slots()));
+            members.truncate(most);
+        }
         let threads: Vec<_> = members.iter().map(|member| self.threads_on(member)).collect();
         let cap = thread_cap(&threads);
         members.iter_mut().zip(threads).for_each(|(member, threads)| member.threads = threads.min(cap));

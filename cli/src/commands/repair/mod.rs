@@ -23,10 +23,11 @@ use crate::runtime::{available_cores, count};
 
 pub const EXIT_STATUSES: &str = "Exit status:
   0  a repair was verified, or none is needed
-  1  the model is beyond repair by constants, or no repair was found for some query
+  1  the model is beyond repair by constants
   2  bad usage, a bad or unsupported model, an unreadable query, or a run-time error in the model
   3  a limit was hit first, or left it open whether some query is robust
-  4  the cluster could not be reached, refused the client, or failed";
+  4  the cluster could not be reached, refused the client, or failed
+  5  no repair was found among the changes tried, or none for some query";
 
 #[derive(Args)]
 pub struct Repair {
@@ -134,9 +135,10 @@ impl Repair {
 fn exit(loaded: &Loaded, report: &Report) -> Exit {
     match report.conclusion {
         _ if loaded.queries.iter().any(|query| query.fault.is_some()) => Exit::BadInput,
-        Conclusion::BeyondRepair { .. } | Conclusion::NotFound { .. } => Exit::Unexpected,
+        Conclusion::BeyondRepair { .. } => Exit::Unexpected,
+        Conclusion::NotFound { .. } => Exit::NotFound,
         Conclusion::Unknown { .. } => Exit::Unknown,
-        _ if report.queries.iter().any(Standing::is_left) => Exit::Unexpected,
+        _ if report.queries.iter().any(Standing::is_left) => Exit::NotFound,
         _ if report.queries.iter().any(Standing::is_open) => Exit::Unknown,
         Conclusion::Unneeded | Conclusion::Repaired(_) => Exit::Done,
     }
