@@ -42,6 +42,11 @@ pub struct Loaded {
 
 /// Reads and checks everything before any search starts, and prints what is wrong with it.
 pub fn load(input: &Input) -> Result<Loaded, Failure> {
+    load_all(input)?.narrowed(&input.pick)
+}
+
+/// The same with all the queries, whichever are picked, and without a word about them.
+pub fn load_all(input: &Input) -> Result<Loaded, Failure> {
     if input.model == Path::new("-") && input.query_file.as_ref() == Some(&input.model) {
         return Err(Failure::bad_input("standard input can hold the model or the queries, but not both"));
     }
@@ -73,7 +78,7 @@ pub fn load(input: &Input) -> Result<Loaded, Failure> {
     if queries.is_empty() {
         Err(Failure::bad_input(absence))
     } else {
-        Loaded::new(source, network, queries).narrowed(&input.pick)
+        Ok(Loaded::new(source, network, queries))
     }
 }
 
@@ -102,7 +107,7 @@ impl Loaded {
         Self { source, network, numbers: (1..=queries.len()).collect(), queries }
     }
 
-    /// What a job was asked, without the text of its model.
+    /// What a job was asked.
     pub fn of_job(request: v1::CheckRequest) -> Result<Self, Failure> {
         let mut numbers = pick::numbers(&request);
         let task = required(request.task, "task")?;
@@ -127,7 +132,7 @@ impl Loaded {
     }
 
     /// Keeps the queries of `pick`, and complains of those alone.
-    fn narrowed(mut self, pick: &Pick) -> Result<Self, Failure> {
+    pub fn narrowed(mut self, pick: &Pick) -> Result<Self, Failure> {
         self.numbers = pick.among(self.queries.len())?;
         if self.numbers.len() < self.queries.len() {
             // A query can leave its mark on the network, which must be the one that a cluster reads.

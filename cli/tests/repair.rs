@@ -54,15 +54,15 @@ system P;
         format!("repair f.xta {mutex} -q 'A[] not deadlock' -q 'E<> P(1).cs' --margin 1/2 --out new.xta");
     let found =
         support::Run::from(support::command(&arguments).current_dir(scratch.file("")).output().unwrap());
-    let expected = "A[] (sum (i : id_t) P(i).cs) <= 1
+    let expected = "1. A[] (sum (i : id_t) P(i).cs) <= 1
   exact clocks     satisfied
   margin           1/2, and was none
 
-A[] not deadlock
+2. A[] not deadlock
   exact clocks     satisfied
   drifting clocks  robust, as before
 
-E<> P(1).cs
+3. E<> P(1).cs
   exact clocks     satisfied
   margin           none to repair: exact clocks already reach such a state
 
@@ -269,4 +269,13 @@ fn a_query_can_ask_whether_an_edge_was_taken() {
     let found = run(&format!("check {} {queries} --json", scratch.write("a.xta", text))).results();
     let verdicts = Vec::from_iter(found.iter().map(|result| &result["standard_verdict"]));
     assert_eq!(verdicts, ["not-satisfied", "satisfied", "unsupported"]);
+}
+
+#[test]
+fn queries_that_are_not_picked_are_not_repaired_but_kept() {
+    // Waiting longer would be the first choice, but the second query holds only if a reader can be that early.
+    let kept = format!("{IN_ORDER} -q 'E<> Reader.reads && x < 5' --margin 1/2 --pick 1");
+    assert_eq!(changes(&race("4", "4"), &kept), ["x <= 3"]);
+    let found = repair(&race("4", "4"), &format!("{IN_ORDER} -q 'A[] true' --margin 1/2 --pick 2"));
+    assert_eq!((&found["status"], &found["results"][0]["demand"]), (&json!("unneeded"), &json!("verdict")));
 }

@@ -10,9 +10,10 @@ use crate::checks::{Checks, Halt};
 pub enum Demand {
     /// The margin that was asked for. This is for an `E<>` or an `A[]` that is safe with exact clocks.
     Margin,
-    /// The same verdict under drift. This is for the queries that have no margin.
+    /// The same verdict under drift. This is for the queries that have no margin, and for robust ones that are not picked.
     Robustness,
-    /// Nothing more: exact clocks already reach what it looks for, or it has no verdict under drift.
+    /// Nothing more: exact clocks already reach what it looks for, or it has no verdict under drift, or it is
+    /// neither robust nor picked.
     Verdict,
 }
 
@@ -55,7 +56,7 @@ impl Standing {
 
     /// Whether it is an `A[]` that exact clocks violate.
     pub fn is_violated(&self) -> bool {
-        self.demand == Demand::Verdict && self.before.verdict == Verdict::NotSatisfied
+        self.demand == Demand::Verdict && [&self.exact, &self.before.verdict] == [&Verdict::NotSatisfied; 2]
     }
 
     /// Whether the repair changes what it measures with exact clocks, as it may for `sup`, `inf` and `bounds`.
@@ -67,11 +68,27 @@ impl Standing {
 
     pub(crate) fn of_all(checks: &Checks, model: &Source, queries: &[Query]) -> Result<Vec<Self>, Halt> {
         let texts: Vec<_> = queries.iter().map(|query| query.source.clone()).collect();
-        let exact: Vec<_> = queries.iter().zip(checks.exactly(model, &texts, false)?).collect();
-        checks.each(&exact, |(query, exact)| Self::of(checks, model, query, exact)).into_iter().collect()
+        let exact: Vec<_> = checks.exactly(model, &texts, false)?.into_iter().enumerate().collect();
+        let picked = &checks.request.picked;
+        let standing = |(position, exact): &(usize, Outcome)| {
+            Self::of(
+                checks,
+                model,
+                &queries[*position],
+                exact,
+                picked.is_empty() || picked.contains(position),
+            )
+        };
+        checks.each(&exact, standing).into_iter().collect()
     }
 
-    fn of(checks: &Checks, model: &Source, query: &Query, exact: &Outcome) -> Result<Self, Halt> {
+    fn of(
+        checks: &Checks,
+        model: &Source,
+        query: &Query,
+        exact: &Outcome,
+        is_picked: bool,
+    ) -> Result<Self, Halt> {
         let standing = |demand, before| {
             Ok(Self {
                 query: query.source.clone(),
@@ -87,7 +104,7 @@ impl Standing {
             | (Property::Invariantly { .. }, Verdict::NotSatisfied) => {
                 return standing(Demand::Verdict, exact.clone());
             }
-            (Property::Possibly { .. } | Property::Invariantly { .. }, _) => {
+            (Property::Possibly { .. } | Property::Invariantly { .. }, _) if is_picked => {
                 let outcome = checks.margin(model, &query.source)?;
                 if !matches!(outcome.verdict, Verdict::Unsupported(_)) {
                     return standing(Demand::Margin, outcome);
@@ -101,7 +118,8 @@ impl Standing {
             }
             outcome => outcome?,
         };
-        standing(if outcome.is_robust().is_some() { Demand::Robustness } else { Demand::Verdict }, outcome)
+        let is_demanded = outcome.is_robust().is_some_and(|is_robust| is_robust || is_picked);
+        standing(if is_demanded { Demand::Robustness } else { Demand::Verdict }, outcome)
     }
 
     /// Its outcome in another `model`, unless only its verdict is demanded.

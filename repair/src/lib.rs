@@ -47,6 +47,8 @@ pub use report::{Change, Conclusion, Harm, Kept, Repair, Report};
 pub struct Request {
     /// The least that each query is to have. It is positive.
     pub margin: Delta,
+    /// The positions of the queries that are to have it, or none for all. The others keep their verdicts, and stay robust if they are.
+    pub picked: Vec<usize>,
     /// The processes whose bounds a margin loosens, or none for all.
     pub only: Vec<ProcessId>,
     /// Those whose bounds may not change.
@@ -64,8 +66,17 @@ pub struct Request {
 impl Request {
     /// For this `margin`, within a minute.
     pub fn new(margin: Delta) -> Self {
-        let (only, keep, changes_periods, memory_limit, gauge) = Default::default();
-        Self { margin, only, keep, changes_periods, time_limit: Duration::from_secs(60), memory_limit, gauge }
+        let (picked, only, keep, changes_periods, memory_limit, gauge) = Default::default();
+        Self {
+            margin,
+            picked,
+            only,
+            keep,
+            changes_periods,
+            time_limit: Duration::from_secs(60),
+            memory_limit,
+            gauge,
+        }
     }
 }
 

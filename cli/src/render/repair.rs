@@ -30,7 +30,10 @@ impl Account<'_> {
         let mut conclusion = self.conclusion();
         conclusion.extend(queries.iter().filter_map(caveat));
         conclusion.push(style(effort).dim().to_string());
-        let mut parts: Vec<_> = queries.iter().map(|query| standing(query).join("\n  ")).collect();
+        let mut parts: Vec<_> = (1..)
+            .zip(queries)
+            .map(|(number, query)| format!("{number}. {}", standing(query).join("\n  ")))
+            .collect();
         parts.push(conclusion.join("\n  "));
         parts.extend(self.diff.iter().map(|diff| diff.strip_suffix('\n').unwrap_or(diff).to_owned()));
         parts.join("\n\n")
@@ -61,7 +64,9 @@ impl Account<'_> {
                         "none of these queries has a margin, or is known to change under drift".to_owned()
                     }
                     false => {
-                        format!("no query has a margin below {margin}, or is known to change under drift")
+                        format!(
+                            "no query that was asked about has a margin below {margin}, or is known to change under drift"
+                        )
                     }
                 };
                 vec![format!("{}: {why}", style("NO CHANGE NEEDED").green().bold())]
@@ -170,6 +175,9 @@ fn caveat(standing: &Standing) -> Option<String> {
             "fails with exact clocks too, which is no fault of drift, and is left so"
         }
         _ if standing.is_left() => "was not made robust by any change that was tried",
+        _ if standing.demand == Demand::Verdict && standing.before.is_robust() == Some(false) => {
+            "is not picked, and need not become robust"
+        }
         _ if standing.is_open() => "may or may not be robust",
         _ => return None,
     };

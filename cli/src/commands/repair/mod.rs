@@ -66,7 +66,9 @@ pub struct Repair {
 
 pub fn run(arguments: &Repair) -> Result<Exit, Failure> {
     let began = Instant::now();
-    let loaded = input::load(&arguments.input)?;
+    let all = input::load_all(&arguments.input)?;
+    let queries = Vec::from_iter(all.queries.iter().map(|query| query.source.clone()));
+    let loaded = all.narrowed(&arguments.input.pick)?;
     if let Some(reasons) = loaded.queries.iter().map(Query::unsupported).collect::<Option<Vec<_>>>() {
         return Err(Failure::bad_input(format!("there is no query to repair the model for: {}", reasons[0])));
     }
@@ -75,12 +77,12 @@ pub fn run(arguments: &Repair) -> Result<Exit, Failure> {
     let mut request = Request::new(arguments.margin);
     request.only = loaded.processes("--only", &arguments.only)?;
     request.keep = loaded.processes("--keep", &arguments.keep)?;
+    request.picked = loaded.numbers.iter().map(|number| number - 1).collect();
     request.changes_periods = arguments.change_periods;
     request.memory_limit = arguments.memory_limit.map(|limit| limit.as_u64());
     request.gauge = Some(gauge);
 
-    let (source, queries) = (loaded.source.clone(), loaded.queries.iter().map(|query| query.source.clone()));
-    let (queries, limit) = (Vec::from_iter(queries), arguments.time_limit);
+    let (source, limit) = (loaded.source.clone(), arguments.time_limit);
     let mut search = move |checker: &dyn Checker| {
         request.time_limit = limit.saturating_sub(began.elapsed());
         let progress = Progress::start();
