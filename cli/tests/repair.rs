@@ -276,6 +276,7 @@ fn queries_that_are_not_picked_are_not_repaired_but_kept() {
     // Waiting longer would be the first choice, but the second query holds only if a reader can be that early.
     let kept = format!("{IN_ORDER} -q 'E<> Reader.reads && x < 5' --margin 1/2 --pick 1");
     assert_eq!(changes(&race("4", "4"), &kept), ["x <= 3"]);
-    let found = repair(&race("4", "4"), &format!("{IN_ORDER} -q 'A[] true' --margin 1/2 --pick 2"));
+    let fragile = race("4", "4").replace("clock x;", "clock x, y;").replace("x > 4", "y > 4");
+    let found = repair(&fragile, &format!("{IN_ORDER} -q 'A[] true' --margin 1/2 --pick 2"));
     assert_eq!((&found["status"], &found["results"][0]["demand"]), (&json!("unneeded"), &json!("verdict")));
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use driftzone_model::{Network, Query};
 
 use super::admission::supported_problem;
-use super::evidence::TIME_FOR_A_FAILURE;
+use super::evidence::TIME_FOR_A_RUN;
 use super::lifetime::{Lifetime, largest_bound};
 use super::margin::{Extent, Margin};
 use super::outcome::Outcome;
@@ -63,5 +63,5 @@ pub fn failure(
     drift: Drift,
 ) -> Option<Failure> {
     let problem = supported_problem(network, query).ok()?;
-    context.on_the_side(TIME_FOR_A_FAILURE, |_| Ok(Failure::of_fault(&problem, fault, drift)?)).ok()?
+    context.on_the_side(TIME_FOR_A_RUN, |_| Ok(Failure::of_fault(&problem, fault, drift)?)).ok()?
 }

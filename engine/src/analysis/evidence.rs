@@ -7,8 +7,8 @@ use crate::search::{Context, Halt};
 use crate::semantics::{Error, Readings, Trace};
 use crate::witness::{Lapse, RealWitness, concrete_run};
 
-/// For the run at a given drift.
-pub const TIME_FOR_A_FAILURE: Duration = Duration::from_secs(20);
+/// To shorten a run, or to make one at a given drift.
+pub const TIME_FOR_A_RUN: Duration = Duration::from_secs(20);
 
 /// The run behind a verdict.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -44,14 +44,16 @@ impl Evidence {
         let Some(mut proof) = proof else { return Ok((Self::None, None)) };
         let drift = context.options.drift.filter(|_| proof.drifting.is_some());
         if context.options.trace || drift.is_some() {
-            proof =
-                context.keeping_a_quarter("the trace", |context| proof.shortened(context)).unwrap_or(proof);
+            let shorter = |context: &mut Context| {
+                Ok(context.keeping_a_quarter("the trace", |context| proof.shortened(context)))
+            };
+            proof = context.on_the_side(TIME_FOR_A_RUN, shorter).ok().flatten().unwrap_or(proof);
         }
         let failure = drift.and_then(|drift| {
             let real = || RealWitness::new(&proof.problem, &proof.witness);
             let failure =
                 |_: &mut Context| Ok(real()?.map(|real| real.failure(drift)).transpose()?.flatten());
-            context.on_the_side(TIME_FOR_A_FAILURE, failure).ok()?
+            context.on_the_side(TIME_FOR_A_RUN, failure).ok()?
         });
         let lapse = proof.lapse().map(|lapse| Lapse { failure, ..lapse });
         Ok((Self::of(context, Some(proof))?, lapse))
