@@ -76,6 +76,21 @@ fn a_robust_query_that_fails_at_a_drift_has_that_run_and_a_page_that_says_so() {
 }
 
 #[test]
+fn a_failure_at_the_drift_is_one_in_the_summary_whatever_the_margin() {
+    let scratch = Scratch::new();
+    let model = scratch.write(
+        "watchdog.xta",
+        "clock x, y; process P() { state a { x <= 10 }, bite, b; init a;
+        trans a -> bite { guard y > 10; }, a -> b { guard x == 10; }, b -> b { }; } system P;",
+    );
+    let queries = "-q 'E<> P.bite' -q 'A[] not deadlock' -q 'E<> P.b'";
+    let text = run(&format!("margin {model} {queries} --drift 50ppm")).stdout;
+    assert!(text.contains("3 queries: 1 reachable, 2 failing at this drift (no. 1-2)"), "{text}");
+    let text = run(&format!("margin {model} {queries}")).stdout;
+    assert!(text.contains("1 reachable, 1 without a margin (no. 1)"), "{text}");
+}
+
+#[test]
 fn a_drift_that_makes_no_sense_is_refused() {
     run("check examples/sampler.xml --drift 50").assert_fails(2, "with its unit, such as 50ppm");
     run("check examples/sampler.xml --drift 50ppm --semantics guards").assert_fails(2, "--drift goes with");

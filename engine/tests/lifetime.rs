@@ -73,7 +73,7 @@ fn a_run_that_is_too_long_gives_an_estimate_and_says_so() {
     let model = sampler(10, "&& unread < 1");
     let Failure { time, estimated_from, .. } = failure(&model, "A[] not deadlock", "10ppb");
     assert!(estimated_from.is_some());
-    assert!((time.to_integer() as f64 / 2.5e8 - 1.0).abs() < 0.001, "{time}");
+    assert!((time.to_integer() as f64 / 2.5e8 - 1.0).abs() < 0.005, "{time}");
     assert_eq!(failure(&model, "A[] not deadlock", "1%").estimated_from, None);
 }
 
@@ -101,6 +101,7 @@ fn every_kind_of_query_says_what_is_known() {
     assert_eq!(lifetime(&model, "A[] unread == 0", &options), None);
     let value = lifetime(&model, "sup: unread", &options).unwrap();
     assert!(value.is_tolerated == Some(false) && value.failure.is_none() && value.doubt.is_some());
+    assert_eq!(lifetime(&model, "sup: idle", &options).unwrap().is_tolerated, None);
     let stuck = lifetime(&race(1), "A[] not deadlock || P.late", &options).unwrap();
     assert!(stuck.is_tolerated.is_none() && stuck.doubt.unwrap().contains("deadlock"));
     assert!(failure(&race(0), "A<> P.b", "1%").time > 990.into());

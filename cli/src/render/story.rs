@@ -12,6 +12,8 @@ pub(super) const FEW: usize = 8;
 /// How many rounds of a cycle, and how many cycles, are told before the story skips to the last.
 const TOLD: usize = 2;
 const DECIMALS: i64 = 1_000_000;
+/// In characters.
+const SHORT_FRACTION: usize = 5;
 
 pub struct Story<'a> {
     pub network: &'a Network,
@@ -130,11 +132,16 @@ impl<'a> Story<'a> {
         Ratio::new(ticks, self.trace.scale.unit).to_string()
     }
 
-    /// Exact too, but as `4.75` where a few decimals will do.
+    /// For people: as `4.75` where a few decimals will do, and as `≈0.3266` where a fraction would be long.
     pub fn number(&self, ticks: i64) -> String {
         let value = Ratio::new(ticks, self.trace.scale.unit);
         if value.is_integer() || DECIMALS % value.denom() != 0 {
-            return value.to_string();
+            let (exact, near) = (value.to_string(), ticks as f64 / self.trace.scale.unit as f64);
+            return if value.is_integer() || exact.len() <= SHORT_FRACTION {
+                exact
+            } else {
+                format!("≈{near:.4}")
+            };
         }
         let (sign, size) = (if ticks < 0 { "-" } else { "" }, value.numer().abs());
         let decimal = format!(

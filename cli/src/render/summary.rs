@@ -32,28 +32,29 @@ pub enum Class {
 
 impl Class {
     pub fn of_verdicts(outcome: &Outcome) -> Self {
-        Self::undecided(outcome).unwrap_or(match outcome.verdict {
+        match outcome.verdict {
             _ if outcome.is_robust() == Some(false) => Self::NotRobust,
             _ if outcome.only_in_the_limit => Self::OnlyInTheLimit,
-            Verdict::NotSatisfied => Self::at_drift(outcome).unwrap_or(Self::NotSatisfied),
-            _ => Self::at_drift(outcome).unwrap_or(Self::Satisfied),
-        })
+            Verdict::NotSatisfied => Self::undecided(outcome).unwrap_or(Self::NotSatisfied).at_drift(outcome),
+            _ => Self::undecided(outcome).unwrap_or(Self::Satisfied).at_drift(outcome),
+        }
     }
 
     /// `need` is the δ that a given platform calls for.
     pub fn of_margin(query: &Query, outcome: &Outcome, need: Option<Ratio<u128>>) -> Self {
         let (Some(margin), None) = (&outcome.margin, Self::undecided(outcome)) else {
-            return Self::undecided(outcome).unwrap_or(Self::Unknown);
+            return Self::undecided(outcome).unwrap_or(Self::Unknown).at_drift(outcome);
         };
-        match (need.map_or(Some(true), |need| margin.exceeds(need)), margin.extent) {
+        let class = match (need.map_or(Some(true), |need| margin.exceeds(need)), margin.extent) {
             (Some(false), _) => Self::DoesNotFit,
             (None, _) => Self::Unknown,
-            _ if is_attainable(query, outcome) => Self::Reachable,
+            _ if is_attainable(query, outcome) && !outcome.needs_closed_bounds => Self::Reachable,
             (_, Extent::Nothing) => Self::NoMargin,
             (_, Extent::UpTo { margin, .. }) if margin == Delta::ZERO => Self::NoMargin,
             (_, Extent::Between { at_least, .. }) if at_least <= Some(Delta::ZERO) => Self::Unknown,
-            _ => Self::at_drift(outcome).unwrap_or(Self::HasMargin),
-        }
+            _ => Self::HasMargin,
+        };
+        class.at_drift(outcome)
     }
 
     pub fn of_integration(outcome: &Outcome) -> Self {
@@ -70,12 +71,12 @@ impl Class {
         outcome.limit().map(|_| Self::Unknown).or(is_unsupported.then_some(Self::Unsupported))
     }
 
-    /// Unless a given drift is tolerated, or none is given.
-    fn at_drift(outcome: &Outcome) -> Option<Self> {
-        match outcome.lifetime.as_ref()?.is_tolerated {
-            Some(true) => None,
-            Some(false) => Some(Self::DriftNotTolerated),
-            None => Some(Self::UnknownAtDrift),
+    /// A failure at a given drift goes before anything else, and a doubt about it before what is decided.
+    fn at_drift(self, outcome: &Outcome) -> Self {
+        match outcome.lifetime.as_ref().map(|lifetime| lifetime.is_tolerated) {
+            Some(Some(false)) => Self::DriftNotTolerated,
+            Some(None) if self <= Self::NotSatisfied => Self::UnknownAtDrift,
+            _ => self,
         }
     }
 

@@ -38,8 +38,8 @@ pub fn lifetime(
     let fails = outcome.is_robust() == Some(false) || outcome.only_in_the_limit;
     let mut known = Lifetime::new(drift, fails.then_some(false));
     if query.spread.is_some() {
-        known.doubt = Some("a value has no time of failure, but an `A[]` that bounds it has".to_owned());
-        return fails.then_some(known);
+        known.doubt = Some("a value has no lifetime, but an `A[]` that bounds it has".to_owned());
+        return Some(known).filter(|_| !matches!(outcome.standard_verdict, Verdict::Unsupported(_)));
     }
     if let Verdict::Unknown(reason) = &outcome.standard_verdict {
         return Some(Lifetime { doubt: Some(reason.clone()), ..known });
@@ -63,5 +63,8 @@ pub fn failure(
     drift: Drift,
 ) -> Option<Failure> {
     let problem = supported_problem(network, query).ok()?;
-    context.on_the_side(TIME_FOR_A_RUN, |_| Ok(Failure::of_fault(&problem, fault, drift)?)).ok()?
+    let mut failure = None;
+    let _ =
+        context.on_the_side(TIME_FOR_A_RUN, |_| Ok(Failure::of_fault(&problem, fault, drift, &mut failure)?));
+    failure
 }

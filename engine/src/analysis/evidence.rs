@@ -49,12 +49,13 @@ impl Evidence {
             };
             proof = context.on_the_side(TIME_FOR_A_RUN, shorter).ok().flatten().unwrap_or(proof);
         }
-        let failure = drift.and_then(|drift| {
-            let real = || RealWitness::new(&proof.problem, &proof.witness);
-            let failure =
-                |_: &mut Context| Ok(real()?.map(|real| real.failure(drift)).transpose()?.flatten());
-            context.on_the_side(TIME_FOR_A_RUN, failure).ok()?
-        });
+        let mut failure = None;
+        if let Some(drift) = drift {
+            let _ = context.on_the_side(TIME_FOR_A_RUN, |_| {
+                let real = RealWitness::new(&proof.problem, &proof.witness)?;
+                Ok(real.map(|real| real.time(drift, &mut failure)).transpose()?)
+            });
+        }
         let lapse = proof.lapse().map(|lapse| Lapse { failure, ..lapse });
         Ok((Self::of(context, Some(proof))?, lapse))
     }

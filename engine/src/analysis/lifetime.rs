@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use driftzone_model::Stretching;
 
+use super::exploration::{Conclusion, Explorer};
 use crate::options::{Drift, Semantics};
 use crate::search::{Context, Halt, earliest_witness};
 use crate::semantics::Problem;
@@ -54,6 +55,9 @@ impl Lifetime {
             let (stretched, parts) = stretched(problem, drift)?;
             unit = parts.into();
             context.monitor.begin_search(Semantics::Drift);
+            if self.is_tolerated.is_none() && is_safe_for_ever(context, &stretched) {
+                return Ok(None);
+            }
             earliest_witness(context, &stretched.timed(HORIZON), &mut safe_until)
         };
         let found = context.on_the_side(TIME_FOR_A_SEARCH, search);
@@ -78,6 +82,15 @@ impl Lifetime {
         self.is_tolerated = Some(false);
         Some(run)
     }
+}
+
+/// By an ordinary search, which has all the reductions. It gets half of the time.
+fn is_safe_for_ever(context: &mut Context, stretched: &Problem) -> bool {
+    let turn = context.monitor.time_left().unwrap_or_default() / 2;
+    let search = |context: &mut Context| {
+        context.on_one_thread(|context| Explorer::exact().explore(context, stretched))
+    };
+    matches!(context.for_a_turn(turn, search), Ok(Conclusion::Complete(_)))
 }
 
 /// No clock is tested beyond this, even by way of one that is set from it.

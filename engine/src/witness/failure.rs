@@ -13,12 +13,14 @@ use super::rates::Grid;
 use super::replay::Witness;
 use super::timeline::{Gap, Timeline};
 use crate::options::{Delta, Drift};
-use crate::semantics::{Ending, Error, Move, Problem, Repetition, RunError};
+use crate::semantics::{Ending, Error, Move, Problem, RunError};
 
 /// A run may have so many moves times clocks, which takes some hundreds of megabytes.
 const MOST_READINGS: usize = 1 << 23;
 /// What a move takes without any clock, in the same measure.
 const BARE_MOVE: usize = 4;
+/// An estimate is from a drift of one in so many, at which an error takes some hundred rounds to add up.
+const COARSE: u32 = 2000;
 /// So many deviations are tried for whether they are needed.
 const MOST_TRIALS: usize = 32;
 
@@ -59,40 +61,60 @@ impl Failure {
         Ok(failures.into_iter().min_by_key(|(failure, _)| failure.time))
     }
 
-    /// For a `fault` that every drift leads to, by the way of its trace.
-    pub(crate) fn of_fault(problem: &Problem, fault: &RunError, drift: Drift) -> Result<Option<Self>, Error> {
+    /// For a `fault` that every drift leads to, by the way of its trace. It keeps the `best` that is known.
+    pub(crate) fn of_fault(
+        problem: &Problem,
+        fault: &RunError,
+        drift: Drift,
+        best: &mut Option<Self>,
+    ) -> Result<(), Error> {
         let outlines =
             fault.trace().map_or(Ok(Vec::new()), |trace| Outline::all_of_a_fault(problem, trace))?;
-        let is_meant = |outline: &&Outline| {
-            outline.fault.iter().any(|own| fault.to_string().starts_with(&own.to_string()))
-        };
-        let failure = |outline| {
-            Self::measured_or_estimated(Runner { problem, outline, blend: None }, drift).transpose()
-        };
-        outlines.iter().filter(is_meant).find_map(failure).transpose()
+        for outline in &outlines {
+            if best.is_none()
+                && outline.fault.iter().any(|own| fault.to_string().starts_with(&own.to_string()))
+            {
+                Self::estimate_and_measure(Runner { problem, outline, blend: None }, drift, best)?;
+            }
+        }
+        Ok(())
     }
 
-    /// For an outline that every drift has a run of. The time that its cycles take is in inverse proportion to the drift.
-    pub(super) fn measured_or_estimated(runner: Runner, drift: Drift) -> Result<Option<Self>, Error> {
+    /// For an outline that every drift has a run of. The time that its cycles take is in inverse proportion to the
+    /// drift, so a short run at a larger one gives an estimate. That is the `best`, until the long run is replayed.
+    pub(super) fn estimate_and_measure(
+        runner: Runner,
+        drift: Drift,
+        best: &mut Option<Self>,
+    ) -> Result<(), Error> {
         let wanted = parts_within(drift);
-        for parts in successors(Some(wanted), |parts| Some(parts / 2).filter(|&parts| parts >= 2)) {
-            let Some((mut failure, DriftingRun { trace, .. })) = Self::measured(runner, parts)? else {
-                continue;
-            };
-            if parts < wanted {
-                let ticks = |cycle: &Repetition| {
-                    Move::ticks(&trace.moves[cycle.start..][..cycle.length * cycle.rounds])
-                };
-                let in_cycles = trace.cycles.iter().map(ticks).sum::<i64>() as f64 / trace.scale.unit as f64;
-                let more = in_cycles * (f64::from(wanted) / f64::from(parts) - 1.0);
-                let estimate = *failure.time.numer() as f64 / *failure.time.denom() as f64 + more;
-                // Three digits, so that it does not look like more than it is.
-                failure.time = (format!("{estimate:.2e}").parse().unwrap_or(estimate).round() as i64).into();
-                failure.estimated_from = Drift::new(Delta::new(1, parts));
-            }
-            return Ok(Some(failure));
+        let mut coarser =
+            successors(Some(wanted.min(COARSE)), |parts| Some(parts / 2).filter(|&parts| parts >= 2));
+        let measured =
+            |parts| Self::measured(runner, parts).map(|found| found.map(|found| (parts, found))).transpose();
+        let Some((parts, (failure, DriftingRun { trace, .. }))) = coarser.find_map(measured).transpose()?
+        else {
+            return Ok(());
+        };
+        let failure = best.insert(failure);
+        if parts == wanted {
+            return Ok(());
         }
-        Ok(None)
+        let more = f64::from(wanted) / f64::from(parts) - 1.0;
+        let in_cycles =
+            || trace.cycles.iter().map(|cycle| &trace.moves[cycle.start..][..cycle.length * cycle.rounds]);
+        let ticks = in_cycles().map(Move::ticks).sum::<i64>() as f64;
+        let time = *failure.time.numer() as f64 / *failure.time.denom() as f64
+            + more * ticks / trace.scale.unit as f64;
+        // Three digits, so that it does not look like more than it is.
+        failure.time = (format!("{time:.2e}").parse().unwrap_or(time).round() as i64).into();
+        failure.estimated_from = Drift::new(Delta::new(1, parts));
+        if more * (in_cycles().flatten().count() as f64) < 1.2 * most_moves(runner) as f64
+            && Grid::can_count(wanted, 0.99 * time)
+        {
+            *best = Self::measured(runner, wanted)?.map(|(failure, _)| failure).or(best.take());
+        }
+        Ok(())
     }
 
     /// By a run at a drift of one in so many `parts`.
@@ -101,9 +123,8 @@ impl Failure {
             return Ok(None);
         }
         let grid = Grid::tight(parts, !runner.outline.tied_clocks().is_empty());
-        let most_moves = MOST_READINGS / (runner.problem.network.clocks.len() + BARE_MOVE);
         let explained = |timeline: Option<&Timeline>| Ok(timeline.map(|timeline| deviations(timeline, grid)));
-        Ok(runner.run(grid, 1, most_moves, explained)?.map(|(run, deviations)| {
+        Ok(runner.run(grid, 1, most_moves(runner), explained)?.map(|(run, deviations)| {
             let trace = &run.trace;
             let before = if let Ending::Loops(start) = trace.ending { start } else { trace.moves.len() };
             let those = |are_fast| {
@@ -131,6 +152,10 @@ impl Display for Failure {
             self.time.ceil()
         )
     }
+}
+
+fn most_moves(runner: Runner) -> usize {
+    MOST_READINGS / (runner.problem.network.clocks.len() + BARE_MOVE)
 }
 
 /// The least n for which a drift of 1/n is within `drift`.

@@ -36,6 +36,11 @@ impl Grid {
         Self { parts: parts.into(), unit: i64::from(parts).pow(2) - i64::from(!exact_rates) }
     }
 
+    /// Whether one of so many `parts` has the ticks for a run that takes this `time`.
+    pub fn can_count(parts: u32, time: f64) -> bool {
+        f64::from(parts).powi(2) * time < (MOST_TICKS / 2) as f64
+    }
+
     pub fn parts(self) -> u32 {
         self.parts as u32
     }

@@ -79,9 +79,9 @@ impl RealWitness {
         })
     }
 
-    /// When it gets to its end at this `drift`.
-    pub fn failure(&self, drift: Drift) -> Result<Option<Failure>, Error> {
-        Failure::measured_or_estimated(self.runner(), drift)
+    /// Keeps the `best` that is known of when it gets to its end at this `drift`.
+    pub fn time(&self, drift: Drift, best: &mut Option<Failure>) -> Result<(), Error> {
+        Failure::estimate_and_measure(self.runner(), drift, best)
     }
 
     fn runner(&self) -> Runner<'_> {

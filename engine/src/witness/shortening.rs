@@ -44,7 +44,13 @@ pub fn shorten(problem: &Problem, witness: &mut Witness) -> Result<(), Error> {
     let mut shortener = Shortener { problem, original: witness.clone(), shown, route, work: 0 };
     loop {
         let before = shortener.route.visits.len();
-        for groups in [Shortener::detours, Shortener::processes, Shortener::cycles, Shortener::steps] {
+        for groups in [
+            Shortener::repeated_cycles,
+            Shortener::detours,
+            Shortener::processes,
+            Shortener::cycles,
+            Shortener::steps,
+        ] {
             let groups = groups(&shortener);
             let sizes =
                 std::iter::successors(Some(groups.len()), |size| (*size > 1).then(|| size.div_ceil(2)));
@@ -65,6 +71,15 @@ pub fn shorten(problem: &Problem, witness: &mut Witness) -> Result<(), Error> {
 
 /// Each of the groups has the first positions of some steps.
 impl Shortener<'_> {
+    /// The cycles of legs that another follows at the same discrete state. A search finds those one by one, but the last
+    /// can mostly do for all.
+    fn repeated_cycles(&self) -> Vec<Vec<usize>> {
+        let is_repeated =
+            self.original.legs.windows(2).map(|pair| pair[0].stable.state == pair[1].stable.state);
+        let repeated = cycles(&self.original).zip(is_repeated).filter(|(_, is_repeated)| *is_repeated);
+        vec![repeated.flat_map(|(cycle, _)| cycle).collect()]
+    }
+
     /// Stretches that lead back to the same discrete state, and have no shorter one within them.
     fn detours(&self) -> Vec<Vec<usize>> {
         let (Route { visits, path }, mut seen, mut groups) = (&self.route, HashMap::new(), Vec::new());

@@ -7,7 +7,7 @@ use driftzone_engine::{Place, Snapshot};
 use driftzone_model::{EdgeId, Network};
 
 use super::section::Section;
-use super::words::{name, number};
+use super::words::name;
 use crate::render::story::Story;
 
 const MOST_LIFELINES: usize = 12;
@@ -118,7 +118,7 @@ impl Value {
         match self {
             Self::Location(process) => name(&story.network.processes[process].location(&now.state).name),
             Self::Variable(cell) => now.state[cell].to_string(),
-            Self::Clock(clock) => number(story, now.clocks[clock]),
+            Self::Clock(clock) => story.number(now.clocks[clock]),
         }
     }
 }

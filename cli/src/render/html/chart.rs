@@ -11,7 +11,7 @@ use super::cast::Value;
 use super::folding::{self, Line};
 use super::run::Run;
 use super::sentence::closing;
-use super::words::{abridged, clip, name, number};
+use super::words::{abridged, clip, name};
 use crate::render::story::Story;
 
 const MOST_LANES: usize = 4;
@@ -101,7 +101,7 @@ impl<'a> Chart<'a> {
         html! {
             tr.repeated[is_repeated].last[index == self.last].now[index == self.last]
                 data-values=(self.run.values(index)) data-parts=(current.join(" ")) {
-                td.time.same[!is_whole && now.time == before.time] { (number(story, now.time)) }
+                td.time.same[!is_whole && now.time == before.time] { (story.number(now.time)) }
                 (self.lifelines(before, now, is_whole && !has_wire))
                 @if let Some(component) = &story.component { td.echo { (self.echo(component, index)) } }
                 @for (value, range) in &self.lanes {

@@ -7,7 +7,7 @@ use maud::{Markup, html};
 
 use super::cast::Value;
 use super::run::Run;
-use super::words::{number, pixels};
+use super::words::pixels;
 use crate::render::story::Story;
 
 const MOST_PLOTS: usize = 3;
@@ -92,7 +92,7 @@ impl Series<'_> {
     fn plot(&self, story: &Story) -> Markup {
         let ((low, high), count) = (self.range(), self.points.len());
         let (start, end) = (self.points[0].0.time, self.points[count - 1].0.time);
-        let shown = |value: i64| if self.is_time { number(story, value) } else { value.to_string() };
+        let shown = |value: i64| if self.is_time { story.number(value) } else { value.to_string() };
         let place = |index: usize| {
             let (now, value) = self.points[index];
             let across = if end > start {
@@ -115,11 +115,11 @@ impl Series<'_> {
                         text.axis x=(LEFT - 8.0) y=(y + 4.0) text-anchor="end" { (shown(value)) }
                     }
                     @for (time, x, anchor) in [(start, LEFT, "start"), (end, LEFT + WIDTH, "end")] {
-                        text.axis x=(x) y=(TOP + HEIGHT + 19.0) text-anchor=(anchor) { "time " (number(story, time)) }
+                        text.axis x=(x) y=(TOP + HEIGHT + 19.0) text-anchor=(anchor) { "time " (story.number(time)) }
                     }
                     polyline points={ @for (x, y) in sample.map(place) { (x) "," (y) " " } } {}
                     @for (index, &(now, value)) in self.points.iter().enumerate().take_while(|_| count <= FEW_POINTS) {
-                        circle cx=(place(index).0) cy=(place(index).1) r="3" { title { "time " (number(story, now.time)) ": " (shown(value)) } }
+                        circle cx=(place(index).0) cy=(place(index).1) r="3" { title { "time " (story.number(now.time)) ": " (shown(value)) } }
                     }
                 }
             }

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use driftzone_engine::{Ending, Repetition};
 
-use super::words::number;
 use crate::render::counted;
 use crate::render::story::Story;
 
@@ -114,7 +113,7 @@ fn fold(story: &Story, cycles: &[Repetition], moves: Range<usize>) -> String {
         (None, 0) => counted(steps, "more step"),
         (None, inside) => format!("{} in {}", counted(inside as u64, "more cycle"), counted(steps, "step")),
     };
-    format!("{what}, until time {}", number(story, story.snapshots[moves.end].time))
+    format!("{what}, until time {}", story.number(story.snapshots[moves.end].time))
 }
 
 /// What starts with the move at `index`, when all before `next` have been told.

@@ -1,6 +1,6 @@
 //! Why a run goes as it does: the bounds that give way, or what keeps a deadlocked system from moving.
 
-use driftzone_engine::{Culprit, Ending, Lifetime};
+use driftzone_engine::{Culprit, Ending, Lifetime, Time};
 use driftzone_model::{Direction, EdgeId, Machine, Process, Urgency};
 use maud::{Markup, html};
 
@@ -22,7 +22,7 @@ pub fn why(section: &Section, run: Option<&Run>) -> Markup {
         }
     };
     html! {
-        @if let Some(answer) = section.answer { (imprecision(answer)) }
+        @if let Some(answer) = section.answer { (imprecision(answer, run)) }
         @match section.culprits() {
             [] => {}
             [only] => { "This bound gives way: " (culprit(only)) ". " }
@@ -34,7 +34,7 @@ pub fn why(section: &Section, run: Option<&Run>) -> Markup {
     }
 }
 
-fn imprecision(answer @ Answer { query, outcome, .. }: Answer) -> Markup {
+fn imprecision(answer @ Answer { query, outcome, .. }: Answer, run: Option<&Run>) -> Markup {
     html! {
         @if let (Asked::Verdicts(semantics), Some(false)) = (answer.asked, outcome.is_robust()) {
             @let [exact, imprecise] = [false, true].map(|is_imprecise| clip(&result(answer, is_imprecise), 200));
@@ -51,15 +51,24 @@ fn imprecision(answer @ Answer { query, outcome, .. }: Answer) -> Markup {
             Some(false) => { b { "It is a race" } ", over the same steps however small the drift. " }
             None => {}
         }
-        @if let Some(lifetime) = &outcome.lifetime { (at_drift(lifetime)) }
+        @if let Some(lifetime) = &outcome.lifetime { (at_drift(lifetime, run)) }
     }
 }
 
-fn at_drift(Lifetime { drift, is_tolerated, safe_until, failure, .. }: &Lifetime) -> Markup {
+fn at_drift(
+    Lifetime { drift, is_tolerated, safe_until, failure, .. }: &Lifetime,
+    run: Option<&Run>,
+) -> Markup {
+    // Drift makes a run only a little shorter.
+    let is_sooner = |time: Time| {
+        let shown = |Run { story, .. }: &Run| story.parting().time as f64 / story.trace.scale.unit as f64;
+        run.is_some_and(|run| (*time.numer() as f64 / *time.denom() as f64) < 0.95 * shown(run))
+    };
     html! {
         @match (failure, is_tolerated) {
             (Some(failure), _) => {
                 b { "At " (drift) " " (lifetime::when(failure)) }
+                @if is_sooner(failure.time) { ", sooner than on the run below" }
                 @for more in failure.fault.iter().cloned().chain(lifetime::clocks(failure)) { "; " (clip(&more, 600)) }
                 "."
             }

@@ -9,7 +9,6 @@ use super::cast::{Cast, Value};
 use super::chart::Chart;
 use super::section::Section;
 use super::sentence::is_deadlock;
-use super::words::number;
 use super::{Room, creep, folding, timeline};
 use crate::render::counted;
 use crate::render::story::Story;
@@ -105,7 +104,7 @@ impl<'a> Run<'a> {
     }
 
     fn moment(&self, index: usize) -> String {
-        let time = number(self.story, self.story.snapshots[index].time);
+        let time = self.story.number(self.story.snapshots[index].time);
         format!("step {index} of {}, time {time}", self.last())
     }
 

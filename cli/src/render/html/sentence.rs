@@ -9,7 +9,7 @@ use super::reasons::why;
 use super::run::Run;
 use super::section::{Asked, Section};
 use super::summary::{badge, result};
-use super::words::{clip, listed, name, number};
+use super::words::{clip, listed, name};
 use crate::render::{clocks, counted};
 
 const MOST_FACTS: usize = 5;
@@ -31,7 +31,7 @@ pub fn opening(section: &Section, run: Option<&Run>) -> Markup {
 
 /// The line under the last step.
 pub fn closing(run: &Run) -> Markup {
-    let time = number(run.story, run.story.parting().time);
+    let time = run.story.number(run.story.parting().time);
     html! {
         @match (run.ending(), run.property()) {
             (Ending::Fault, _) => "The error strikes here",
@@ -58,7 +58,7 @@ pub fn is_deadlock(predicate: &Predicate) -> bool {
 
 fn what(run: &Run) -> Markup {
     let (story, outcome) = (run.story, run.section.answer.map(|answer| answer.outcome));
-    let time = html! { b { "time " (number(story, story.parting().time)) } };
+    let time = html! { b { "time " (story.number(story.parting().time)) } };
     let fault = outcome.map_or(run.section.lines.first(), |outcome| outcome.margin.as_ref()?.fault.as_ref());
     let breach = outcome.and_then(|outcome| outcome.integration.as_ref()?.breach.as_ref());
     let breach = breach.filter(|_| story.component.is_some());
@@ -96,7 +96,7 @@ fn circumstances(Run { section, story, .. }: &Run) -> String {
                 Drift::new(epsilon).map_or(epsilon.to_string(), |drift| drift.to_string())
             )
         }
-        None if scale.slack > 0 => format!("With bounds off by up to {}", number(story, scale.slack)),
+        None if scale.slack > 0 => format!("With bounds off by up to {}", story.number(scale.slack)),
         None if scale.is_closed => "With strict bounds read as closed".to_owned(),
         None if is_integration && story.component.is_none() => "In the component alone".to_owned(),
         None => "With exact clocks".to_owned(),
@@ -116,7 +116,7 @@ fn unmet(run: &Run) -> Markup {
     html! {
         @match (run.property().filter(|_| run.ending() != Ending::Fault), trigger) {
             (Some(Property::LeadsTo { .. }), Some(index)) => {
-                (side(0, "the left side")) " holds at time " (number(story, story.snapshots[index + 1].time))
+                (side(0, "the left side")) " holds at time " (story.number(story.snapshots[index + 1].time))
                 ", and " (side(1, "the right side")) " never follows: "
             }
             (Some(Property::LeadsTo { .. }), None) => "the right side need not follow the left: ",

@@ -6,7 +6,7 @@ use maud::{Markup, html};
 
 use super::folding::span;
 use super::run::Run;
-use super::words::{LETTER, name, number, pixels};
+use super::words::{LETTER, name, pixels};
 use crate::render::story::Story;
 
 const LANE: usize = 28;
@@ -49,7 +49,7 @@ fn figure(story: &Story, lanes: &[usize], caption: &str) -> Markup {
                 }
                 @for tick in ticks.skip_while(|&tick| tick < start).take_while(|&tick| x(tick) < WIDTH - 20.0) {
                     line.grid x1=(x(tick)) x2=(x(tick)) y1=(TOP - 8) y2=(height) {}
-                    text.axis x=(x(tick)) y="12" text-anchor="middle" { (number(story, tick)) }
+                    text.axis x=(x(tick)) y="12" text-anchor="middle" { (story.number(tick)) }
                 }
                 @for (row, &lane) in lanes.iter().enumerate() {
                     @let moves = |now: &&Snapshot| now.edges.iter().any(|&edge| story.network.edge(edge).process.index() == lane);

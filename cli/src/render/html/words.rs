@@ -3,7 +3,6 @@
 use maud::{Markup, html};
 
 use crate::render::inert;
-use crate::render::story::Story;
 
 /// The width of a letter in a picture, in pixels.
 pub const LETTER: f64 = 6.65;
@@ -29,16 +28,6 @@ pub fn abridged(text: &str, most: usize) -> String {
 
 pub fn name(text: &str) -> String {
     abridged(text, 48)
-}
-
-/// A time or a clock's value: exact where that is short.
-pub fn number(story: &Story, ticks: i64) -> String {
-    let exact = story.number(ticks);
-    if exact.contains('/') && exact.len() > 5 {
-        format!("≈{:.4}", ticks as f64 / story.trace.scale.unit as f64)
-    } else {
-        exact
-    }
 }
 
 /// As in "a, b, c and 4 more".
