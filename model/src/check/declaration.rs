@@ -87,7 +87,7 @@ impl Checker {
             let values = self.default_values(name, &ty);
             return self.new_variable(name, &ty, &values);
         };
-        self.notes.initialiser(name, initialiser);
+        self.notes.initialiser(name, &ty, initialiser);
         if let (true, Some(value)) = (is_const, self.real_constant(&ty, initialiser)?) {
             return Ok(Symbol::Real(value));
         }

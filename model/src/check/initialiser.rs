@@ -109,7 +109,7 @@ fn expect_values(expected: u64, found: usize, span: Span) -> Result<()> {
 }
 
 /// One of the `items` for each field. An item without a name is for the field after that of the item before it.
-fn in_field_order<'a>(
+pub(super) fn in_field_order<'a>(
     fields: &[(String, Type)],
     items: &'a [(Option<Name>, Initialiser)],
     span: Span,

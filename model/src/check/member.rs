@@ -13,10 +13,11 @@ use crate::{Process, ProcessId};
 const MOST_NAMED: usize = 8;
 
 impl Checker {
-    /// Whether some process is in a location that has this label. Each location has `PROCESS.NAME` as one.
+    /// Whether some process is in a location that has this label. Each location has `PROCESS.NAME` as one, and
+    /// `PROCESS:NAME`, which nothing can hide: no name or label of a model has a colon.
     pub(super) fn labelled(&mut self, label: &str, span: Span) -> Result<Value> {
         let by_name = |process: &Process| {
-            let name = label.strip_prefix(&process.name)?.strip_prefix('.')?;
+            let name = label.strip_prefix(&process.name)?.strip_prefix(['.', ':'])?;
             let index = process.locations.iter().position(|location| location.name == name)?;
             Some(vec![Symbol::Location(process.cell, index as i32)])
         };

@@ -1,9 +1,11 @@
 //! What the checker notes on its way, from which the model's [`Timing`](crate::Timing) is told later.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use super::Checker;
 use super::formula::{Comparison, Formula};
+use super::initialiser::in_field_order;
+use super::types::{self, Type};
 use super::value::Value;
 use crate::code::{BinaryOp, Term};
 use crate::diagnostic::Span;
@@ -19,8 +21,9 @@ pub struct Notes {
     /// That of the guard or invariant being checked.
     site: Option<Site>,
     pub comparisons: Vec<NotedComparison>,
-    /// Each expression that gives a variable, a constant or a parameter its first value, and the name that gets it.
-    pub definitions: BTreeMap<Shape, Name>,
+    /// Each expression that gives a variable, a constant or a parameter its first value, the name that gets it,
+    /// and which part of that, such as `[1].period`.
+    pub definitions: BTreeMap<Shape, (Name, String)>,
 }
 
 /// Where a process has a guard or an invariant.
@@ -73,19 +76,35 @@ impl Notes {
         });
     }
 
-    pub fn definition(&mut self, name: &Name, value: &Expr) {
-        self.definitions.entry(Shape::of(value)).or_insert_with(|| name.clone());
+    pub fn definition(&mut self, name: &Name, part: String, value: &Expr) {
+        self.definitions.entry(Shape::of(value)).or_insert_with(|| (name.clone(), part));
     }
 
-    pub fn initialiser(&mut self, name: &Name, initialiser: &Initialiser) {
-        let mut parts = vec![initialiser];
-        for position in 0..=LONGEST_LIST {
-            match parts.get(position) {
-                Some(Initialiser::List(items, _)) => parts.extend(items.iter().map(|(_, item)| item)),
-                Some(Initialiser::Value(value)) => self.definition(name, value),
-                None => break,
+    pub fn initialiser(&mut self, name: &Name, ty: &Type, initialiser: &Initialiser) {
+        let mut parts = VecDeque::from([(String::new(), ty, initialiser)]);
+        for _ in 0..=LONGEST_LIST {
+            let Some((part, ty, initialiser)) = parts.pop_front() else { break };
+            match (initialiser, ty.shape()) {
+                (Initialiser::Value(value), _) => self.definition(name, part, value),
+                (Initialiser::List(items, _), Some(types::Shape::Array(indices, element))) => {
+                    let items = indices.values().zip(items).take(LONGEST_LIST);
+                    parts.extend(items.map(|(index, (_, item))| (format!("{part}[{index}]"), element, item)));
+                }
+                (Initialiser::List(items, span), Some(types::Shape::Struct(fields))) => {
+                    let items = fields.iter().zip(in_field_order(fields, items, *span).unwrap_or_default());
+                    parts.extend(items.map(|((field, ty), item)| (format!("{part}.{field}"), ty, item)));
+                }
+                (Initialiser::List(..), None) => {}
             }
         }
+    }
+}
+
+impl NotedComparison {
+    /// Whether its side may be a clock, as in `y >= c[i + K]`, of which the bounds do not tell which it is.
+    pub fn may_choose_clock(&self) -> bool {
+        let clocks = [&self.comparison.left, &self.comparison.right].map(Term::constant);
+        clocks.contains(&None) && !clocks.contains(&Some(0))
     }
 }
 

@@ -182,7 +182,7 @@ impl Checker {
             if let (Argument::Values(values), Some(_)) = (&argument, ty.range()) {
                 callee_scope.insert(parameter.name.text.clone(), Symbol::Constant(values[0]));
             }
-            self.notes.definition(&parameter.name, expression);
+            self.notes.definition(&parameter.name, String::new(), expression);
             arguments.push(argument);
         }
         Ok(arguments)

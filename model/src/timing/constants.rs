@@ -22,15 +22,16 @@ enum Purpose<'a> {
     Other,
 }
 
-/// Their values as written, each with its name.
+/// Their values as written, each with its name, such as `WAIT[1]`.
 pub fn of_bounds_alone<'a>(
     notes: &'a Notes,
     excerpts: &'a Excerpts,
     queries: &'a [Excerpt],
-) -> Vec<(Shape, &'a str)> {
+) -> Vec<(Shape, String)> {
     let mut stretches: BTreeMap<Span, Purpose> = BTreeMap::new();
-    stretches.extend(notes.comparisons.iter().map(|noted| (noted.side.span, Purpose::Bound)));
-    for (value, name) in &notes.definitions {
+    let bounds = notes.comparisons.iter().filter(|noted| !noted.may_choose_clock());
+    stretches.extend(bounds.map(|noted| (noted.side.span, Purpose::Bound)));
+    for (value, (name, _)) in &notes.definitions {
         stretches.extend([(value.span, Purpose::Definition(&name.text)), (name.span, Purpose::Nothing)]);
     }
 
@@ -47,8 +48,9 @@ pub fn of_bounds_alone<'a>(
     users.entry(Purpose::Other).or_default().extend(asked.map(|(name, _)| name));
 
     let [timing, other] = [Purpose::Bound, Purpose::Other].map(|purpose| feeding(purpose, &users));
-    let definitions = notes.definitions.iter().map(|(value, name)| (*value, name.text.as_str()));
-    definitions.filter(|(_, name)| timing.contains(name) && !other.contains(name)).collect()
+    let is_timing = |name: &str| timing.contains(name) && !other.contains(name);
+    let definitions = notes.definitions.iter().filter(|(_, (name, _))| is_timing(&name.text));
+    definitions.map(|(value, (name, part))| (*value, format!("{}{part}", name.text))).collect()
 }
 
 /// The names that serve a `purpose`, directly or through others.

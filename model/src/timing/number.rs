@@ -13,7 +13,7 @@ use crate::{Edit, Source};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Number {
-    /// The constant or parameter whose value it is, or is among.
+    /// The constant or parameter whose value it is, such as `WAIT` or `TASKS[1].period`.
     pub name: Option<String>,
     /// The line of the file.
     pub line: u32,
@@ -45,8 +45,8 @@ impl Number {
         on_one_line(&self.quotation.edited(&self.edits_at(&self.in_quotation, amount)).text)
     }
 
-    pub(super) fn defining(self, name: &str) -> Self {
-        Self { name: Some(name.to_owned()), ..self }
+    pub(super) fn defining(self, name: String) -> Self {
+        Self { name: Some(name), ..self }
     }
 
     fn edits_at(&self, Ranges { whole, literal }: &Ranges, amount: i64) -> Vec<Edit> {
