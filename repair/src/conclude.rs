@@ -35,12 +35,14 @@ pub fn conclude(
         faults.extend(shortfall.map(|shortfall| Fault::new(query, &shortfall, &network, &bounds)));
     }
     if faults.is_empty() {
-        return Ok(Conclusion::Unneeded);
+        let open = report.queries.iter().find(|standing| standing.is_picked && standing.is_open());
+        let reason = open.and_then(|standing| standing.before.limit()).map(str::to_owned);
+        return Ok(reason.map_or(Conclusion::Unneeded, |reason| Conclusion::Unknown { reason }));
     }
 
-    let activity = &Activity::of(checks, source, &network, &timing.templates)?;
+    let activity = &Activity::of(checks, source, &network)?;
     let checks = &checks.for_candidates();
-    let knobs = &Knobs::new(checks, source, bounds, &timing);
+    let knobs = &Knobs::new(checks, source, &bounds, &timing, activity.edges.idleness(&timing.templates));
     let standings = &report.queries.clone();
     let examiner = Examiner { checks, knobs, activity, standings, order: Vec::new(), waived: Vec::new() };
     let (of_margins, others): (Vec<_>, Vec<_>) =
@@ -52,7 +54,7 @@ pub fn conclude(
         search(&examiner.clone().for_faults(&first, &later), &first, None, observer).map_err(Halt::Error)?;
     report.note(&found, knobs);
     let Some(mut best) = found.best else { return failure(&examiner, &found, &faults) };
-    let fewest = found.doubt.map_or(usize::MAX, |(cost, _)| cost.changes).min(best.candidate.len());
+    let fewest = found.fewest_open.min(best.candidate.len());
     if !later.is_empty() {
         let (examiner, so_far) = (&examiner.for_faults(&faults, &[]), report.candidates);
         let found = search(examiner, &later, Some(&best.candidate), &mut |count| observer(so_far + count));
@@ -67,7 +69,7 @@ pub fn conclude(
         edits: knobs.edits(&best.candidate),
         is_minimal: best.is_minimal,
         is_fewest: best.candidate.len() <= fewest,
-        idle_guards: knobs.lines(&best.candidate, |site| activity.is_idle(site, &timing.templates)),
+        idle_guards: knobs.idle_lines(&best.candidate),
         kept: activity.kept,
     }))
 }
@@ -75,7 +77,7 @@ pub fn conclude(
 /// What follows if no repair was `found` for the model's `faults`.
 fn failure(examiner: &Examiner, found: &Searched, faults: &[Fault]) -> Result<Conclusion, Halt> {
     let (Examiner { checks, knobs, standings, .. }, query) = (examiner, found.stubborn);
-    if let Some((_, reason)) = &found.doubt {
+    if let Some(reason) = &found.doubt {
         return Err(Halt::Unknown(reason.clone()));
     }
     // Constants may have been passed over for lack of it.
@@ -87,7 +89,7 @@ fn failure(examiner: &Examiner, found: &Searched, faults: &[Fault]) -> Result<Co
     let is_beyond = timers.len() > 1
         && !checks.request.changes_periods
         && checks.request.keep.is_empty()
-        && recurring().flat_map(|used| &used.bounds).all(|&bound| knobs.is_rigid(bound))
+        && recurring().flat_map(|used| &used.bounds).all(|&bound| knobs.timers.is_rigid(bound))
         && checks.under_drift(knobs.model, &standings[query].query).is_ok_and(|outcome| {
             outcome.is_robust() == Some(false) && outcome.lapse.is_some_and(|lapse| lapse.adds_up)
         });

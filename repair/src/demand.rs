@@ -25,6 +25,8 @@ pub struct Standing {
     pub query: Excerpt,
     /// Its verdict with exact clocks.
     pub exact: Verdict,
+    /// Whether it is among those that the repair is for.
+    pub is_picked: bool,
     /// What a repair must give it.
     pub demand: Demand,
     /// Its margin if that is demanded, and else its verdicts, in the model as it is.
@@ -93,6 +95,7 @@ impl Standing {
             Ok(Self {
                 query: query.source.clone(),
                 exact: exact.verdict.clone(),
+                is_picked,
                 demand,
                 before,
                 after: None,

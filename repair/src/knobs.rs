@@ -6,6 +6,7 @@ use driftzone_model::{Bound, ClockId, Edit, Model, Number, Relation, Site, Sourc
 
 use crate::checks::Checks;
 use crate::report::Change;
+use crate::timers::{Timers, grouped, has_same_clocks, timer};
 
 /// What is added to some of a model's numbers, by their positions. No amount is 0.
 pub type Candidate = BTreeMap<usize, i64>;
@@ -19,6 +20,8 @@ const NUDGES: [i64; 3] = [60, 1, -1];
 /// Lower is better, in the order of the fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cost {
+    /// It tightens the guard of an edge that exact clocks never take, which may weaken a requirement.
+    pub is_suspect: bool,
     pub changes: usize,
     size: i64,
     /// It is easier to wait longer than to be faster.
@@ -28,20 +31,27 @@ pub struct Cost {
 
 pub struct Knobs<'a> {
     pub model: &'a Source,
-    pub bounds: Vec<Bound>,
+    pub bounds: &'a [Bound],
+    pub timers: Timers<'a>,
     /// The larger ones first.
     pub all: Vec<Knob>,
     numbers: Vec<Number>,
     /// For each number, the bounds that follow it, and by how much for each unit.
     slopes: Vec<BTreeMap<usize, f64>>,
-    /// The bounds on one clock in a location's invariant and in the guards that leave it.
-    timers: Vec<Vec<usize>>,
+    /// For each number that moves the guard of an edge that exact clocks never take, the signs that tighten one.
+    idle: BTreeMap<usize, BTreeSet<i64>>,
 }
 
 impl<'a> Knobs<'a> {
-    pub fn new(checks: &Checks, model: &'a Source, bounds: Vec<Bound>, timing: &Timing) -> Self {
+    pub fn new(
+        checks: &Checks,
+        model: &'a Source,
+        bounds: &'a [Bound],
+        timing: &Timing,
+        is_idle: impl Fn(Site) -> bool,
+    ) -> Self {
         let followers = |number: &Number| match number.name.is_some() && !checks.is_time_up() {
-            true => followers(model, &bounds, number).unwrap_or_default(),
+            true => followers(model, bounds, number).unwrap_or_default(),
             false => BTreeMap::new(),
         };
         let mut slopes = checks.each(&timing.numbers, followers);
@@ -49,22 +59,35 @@ impl<'a> Knobs<'a> {
             side.iter().for_each(|&(number, slope)| _ = slopes[number].insert(bound, slope.into()));
         }
 
-        let timer = |bound: &Bound| (bound.site.process, bound.site.location, bound.clocks);
-        let timers = grouped(&bounds, timer);
-        let deadlines = grouped(&bounds, |bound| (timer(bound), bound.value));
-        let repeats = grouped(&bounds, |bound| (bound.site.process, bound.clocks, bound.value));
+        let timers = Timers::new(bounds);
+        let deadlines = grouped(bounds, |bound| (timer(bound), bound.value));
+        let repeats = grouped(bounds, |bound| (bound.site.process, bound.clocks, bound.value));
         let knob = |group: &Vec<usize>| {
             let sides = group.iter().filter_map(|&bound| timing.sides[bound]).filter(|(_, slope)| *slope > 0);
             Vec::from_iter(sides.map(|(number, _)| number).collect::<BTreeSet<_>>())
         };
-        let groups = timers.iter().chain(&deadlines).chain(&repeats).map(knob);
+        let groups = timers.all().chain(deadlines.values()).chain(repeats.values()).map(knob);
         let is_kept = |&bound: &usize| checks.request.keep.contains(&bounds[bound].site.process);
-        let is_free = |&number: &usize| !slopes[number].is_empty() && !slopes[number].keys().any(is_kept);
+        let are_free =
+            Vec::from_iter(slopes.iter().map(|moved| !moved.is_empty() && !moved.keys().any(is_kept)));
+        let is_free = |&number: &usize| are_free[number];
         let all = groups.chain((0..slopes.len()).map(|number| vec![number]));
         let all: BTreeSet<Knob> = all.filter(|knob| !knob.is_empty() && knob.iter().all(is_free)).collect();
         let mut all = Vec::from_iter(all);
         all.sort_by_key(|knob| std::cmp::Reverse(knob.len()));
-        Self { model, bounds, all, numbers: timing.numbers.clone(), slopes, timers }
+
+        let mut idle = BTreeMap::<_, BTreeSet<_>>::new();
+        for (number, moved) in slopes.iter().enumerate() {
+            for (&bound, slope) in moved.iter().filter(|(bound, _)| is_idle(bounds[**bound].site)) {
+                let rise = slope.signum() as i64;
+                idle.entry(number).or_default().extend(match bounds[bound].relation {
+                    Relation::AtLeast => [rise; 2],
+                    Relation::AtMost => [-rise; 2],
+                    Relation::Exactly => [rise, -rise],
+                });
+            }
+        }
+        Self { model, bounds, all, numbers: timing.numbers.clone(), slopes, idle, timers }
     }
 
     /// By how much a `bound` grows for each unit of the `knob`.
@@ -72,34 +95,14 @@ impl<'a> Knobs<'a> {
         knob.iter().filter_map(|&number| self.slopes[number].get(&bound)).sum()
     }
 
-    /// Whether the `knob` moves the timer that has this `bound`, and does not just narrow or widen it.
-    pub fn retimes(&self, knob: &Knob, bound: usize) -> bool {
-        let moved = || self.timer_of(bound).filter(|&other| self.slope(knob, other) != 0.0);
-        [Relation::AtMost, Relation::AtLeast]
-            .iter()
-            .all(|&side| moved().any(|other| self.bounds[other].relation != side))
-    }
-
-    /// Whether an opposite bound of the same value leaves this one no room to be tightened.
-    pub fn is_rigid(&self, bound: usize) -> bool {
-        let Bound { relation, value, .. } = self.bounds[bound];
-        let mut others = self.timer_of(bound).map(|other| &self.bounds[other]);
-        relation == Relation::Exactly
-            || others.any(|other| other.value == value && other.relation != relation)
-    }
-
-    /// Whether the `changed` bounds are still those of a design: nothing that took time has to take none, and where an
-    /// invariant's end was met by a guard, it still is.
-    pub fn is_sensible(&self, changed: &[Bound]) -> bool {
-        let has_time = |(old, new): (&Bound, &Bound)| {
-            let least = i64::from(old.relation != Relation::AtLeast);
-            !old.is_constant || old.clocks[1] != Some(ClockId::ZERO) || new.value >= least.min(old.value)
-        };
-        let keeps_way_out =
-            |timer: &Vec<usize>| has_way_out(timer, changed) || !has_way_out(timer, &self.bounds);
-        changed.len() == self.bounds.len()
-            && self.bounds.iter().zip(changed).all(has_time)
-            && self.timers.iter().all(keeps_way_out)
+    /// Those that move some bound on a clock of these `bounds`.
+    pub fn on_clocks_of(&self, bounds: impl Iterator<Item = usize>) -> impl Iterator<Item = &Knob> {
+        let clocks = BTreeSet::from_iter(bounds.flat_map(|bound| self.bounds[bound].clocks));
+        let is_meant = move |clock: &Option<ClockId>| *clock != Some(ClockId::ZERO) && clocks.contains(clock);
+        self.all.iter().filter(move |knob| {
+            let mut moved = knob.iter().flat_map(|&number| self.slopes[number].keys());
+            moved.any(|&bound| self.bounds[bound].clocks.iter().any(&is_meant))
+        })
     }
 
     pub fn cost(&self, candidate: &Candidate) -> Cost {
@@ -107,7 +110,11 @@ impl<'a> Knobs<'a> {
             let steepest = self.slopes[number].values().fold(1.0, |most, slope| slope.abs().max(most));
             (amount.abs() as f64 * steepest).ceil()
         };
+        let tightens_idle = |(number, amount): (&usize, &i64)| {
+            self.idle.get(number).is_some_and(|signs| signs.contains(&amount.signum()))
+        };
         Cost {
+            is_suspect: candidate.iter().any(tightens_idle),
             changes: candidate.len(),
             size: candidate.iter().map(size).sum::<f64>() as i64,
             hastened: candidate.values().filter(|amount| **amount < 0).count(),
@@ -131,16 +138,10 @@ impl<'a> Knobs<'a> {
         changes
     }
 
-    /// Those of the `candidate`'s numbers whose bounds are all at sites that are `chosen`.
-    pub fn lines(&self, candidate: &Candidate, is_chosen: impl Fn(Site) -> bool) -> Vec<u32> {
-        let is_meant =
-            |&&number: &&usize| self.slopes[number].keys().all(|&bound| is_chosen(self.bounds[bound].site));
-        let lines = candidate.keys().filter(is_meant).map(|&number| self.numbers[number].line);
-        Vec::from_iter(lines.collect::<BTreeSet<_>>())
-    }
-
-    fn timer_of(&self, bound: usize) -> impl Iterator<Item = usize> {
-        self.timers.iter().find(|timer| timer.contains(&bound)).into_iter().flatten().copied()
+    /// Those of the `candidate`'s numbers that move the guard of an edge that exact clocks never take.
+    pub fn idle_lines(&self, candidate: &Candidate) -> Vec<u32> {
+        let idle = candidate.keys().filter(|number| self.idle.contains_key(number));
+        Vec::from_iter(idle.map(|&number| self.numbers[number].line).collect::<BTreeSet<_>>())
     }
 }
 
@@ -158,32 +159,7 @@ fn followers(model: &Source, bounds: &[Bound], constant: &Number) -> Option<BTre
         let nudged = Model::read(&model.edited(&constant.edits(nudge))).ok()?.bounds().ok()?;
         let slopes =
             bounds.iter().zip(&nudged).map(|(old, new)| (new.value - old.value) as f64 / nudge as f64);
-        (nudged.len() == bounds.len())
+        has_same_clocks(bounds, &nudged)
             .then(|| slopes.enumerate().filter(|(_, slope)| *slope != 0.0).collect())
     })
-}
-
-/// Whether some guard of the `timer` holds when its invariant ends, or it has none.
-fn has_way_out(timer: &[usize], bounds: &[Bound]) -> bool {
-    let (guards, invariant): (Vec<_>, Vec<_>) =
-        timer.iter().map(|&bound| &bounds[bound]).partition(|bound| bound.site.edge.is_some());
-    let ends = invariant.iter().filter(|bound| bound.relation != Relation::AtLeast);
-    ends.map(|bound| bound.value).min().is_none_or(|end| {
-        let holds = |bound: &&Bound| match bound.relation {
-            Relation::AtMost => end <= bound.value,
-            Relation::AtLeast => end >= bound.value,
-            Relation::Exactly => end == bound.value,
-        };
-        guards.chunk_by(|one, next| one.site == next.site).any(|guard| guard.iter().all(holds))
-    })
-}
-
-/// The positions of the `bounds` that have the same `key`.
-fn grouped<K: Ord>(bounds: &[Bound], key: impl Fn(&Bound) -> K) -> Vec<Vec<usize>> {
-    let mut groups: BTreeMap<K, Vec<usize>> = BTreeMap::new();
-    bounds
-        .iter()
-        .enumerate()
-        .for_each(|(position, bound)| groups.entry(key(bound)).or_default().push(position));
-    groups.into_values().collect()
 }

@@ -23,11 +23,14 @@ mod activity;
 mod checks;
 mod conclude;
 mod demand;
+mod edges;
 mod fault;
+mod goals;
 mod knobs;
 mod report;
 mod search;
 mod shrink;
+mod timers;
 mod trial;
 mod trials;
 

@@ -55,7 +55,7 @@ pub struct Repair {
     pub is_minimal: bool,
     /// Every candidate with fewer changes has been ruled out.
     pub is_fewest: bool,
-    /// The lines of changed guards on edges that exact clocks never take. Such a guard may state a requirement.
+    /// The lines of changes that move the guard of an edge that exact clocks never take. Such a guard may state a requirement.
     pub idle_guards: Vec<u32>,
     /// What the model can still do.
     pub kept: Kept,
@@ -83,7 +83,7 @@ pub struct Change {
 pub struct Kept {
     /// The locations that its processes can reach.
     pub locations: usize,
-    /// The edges of its templates that some instance can take.
+    /// The edges that its processes can take, with one for each choice of a `select` that is not large.
     pub edges: usize,
     /// Whether it had a deadlock; there is none with a process in a location that had none. `None` if deadlocks are not
     /// supported for this model.

@@ -4,6 +4,9 @@
 //! One that does harm is tried again with half the turn, which leaves the rest to other knobs. Two orders take turns:
 //! the candidate that has got furthest, which soon mends many independent faults, and the cheapest. Once there is a
 //! repair, only cheaper candidates are left.
+//!
+//! A witness does not name a bound that would lead its run elsewhere, such as that of an edge which restarts a timer.
+//! So before the search gives up, it guesses: it turns each knob on the witness's clocks a little, both ways.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -21,6 +24,9 @@ use crate::trials::Trials;
 /// So many more candidates may look for a better repair, once there is one.
 const SECOND_THOUGHTS: usize = 128;
 
+/// A guess turns a knob by these multiples of what two bounds must be apart for the margin.
+const GUESSES: [i64; 6] = [1, -1, 2, -2, 4, -4];
+
 /// What a search has found.
 #[derive(Default)]
 pub struct Searched {
@@ -31,8 +37,10 @@ pub struct Searched {
     pub periods: BTreeSet<String>,
     /// The last query in the examiner's order that has been the first to fall short.
     pub stubborn: usize,
-    /// The cheapest candidate that was not decided, and why.
-    pub doubt: Option<(Cost, String)>,
+    /// Why some candidate was not decided.
+    pub doubt: Option<String>,
+    /// The fewest changes of a candidate that was not ruled out.
+    pub fewest_open: usize,
 }
 
 struct Search<'a> {
@@ -41,6 +49,8 @@ struct Search<'a> {
     seen: BTreeSet<Candidate>,
     /// The bounds along which some error has added up, with their clocks.
     periodic: BTreeMap<usize, String>,
+    /// The first candidate at which the stubborn query fell short, until guesses have been made from it.
+    stuck: Option<(Candidate, Fault, Lineage)>,
     found: Searched,
 }
 
@@ -51,13 +61,16 @@ struct Step {
     knob: Knob,
     amount: i64,
     before: Lineage,
+    /// It is followed up only if it gets further.
+    is_guess: bool,
 }
 
 /// Of the candidates that lead to a step.
 #[derive(Clone, Default)]
 struct Lineage {
-    /// How many queries the last had mended, the margin of the next one, and how many there are.
-    progress: (usize, Delta, usize),
+    /// How many queries the last had mended, and the margin of the next one.
+    reached: (usize, Delta),
+    length: usize,
     /// The bounds of each cycle along which an error has added up.
     cycles: Vec<BTreeSet<usize>>,
 }
@@ -69,29 +82,41 @@ pub fn search(
     earlier: Option<&Candidate>,
     observer: &mut dyn FnMut(usize),
 ) -> Result<Searched, Error> {
-    let (trials, (waiting, seen, periodic)) = (Trials::new(examiner, observer), Default::default());
-    let found = Searched { stubborn: faults[0].query, ..Searched::default() };
-    let mut search = Search { trials, waiting, seen, periodic, found };
+    let (trials, (waiting, seen, periodic, stuck)) = (Trials::new(examiner, observer), Default::default());
+    let found = Searched { stubborn: faults[0].query, fewest_open: usize::MAX, ..Searched::default() };
+    let mut search = Search { trials, waiting, seen, periodic, stuck, found };
     faults.iter().for_each(|fault| search.note_periods(fault));
     let candidate = earlier.cloned().unwrap_or_default();
     let (cost, before) = (examiner.knobs.cost(&candidate), Lineage::default());
-    let start = Step { candidate, cost, knob: Knob::new(), amount: 0, before };
+    let start = Step { candidate, cost, knob: Knob::new(), amount: 0, before, is_guess: false };
     match earlier {
         Some(_) => search.waiting.push(start),
         None => search.expand(&start, &faults[0]),
     }
 
     let (mut turn, mut last_turn) = (0, usize::MAX);
-    while !search.waiting.is_empty() && turn < last_turn && !examiner.checks.is_time_up() {
+    while turn < last_turn && !examiner.checks.is_time_up() && (!search.waiting.is_empty() || search.guess())
+    {
         search.take(turn)?;
         turn += 1;
         if earlier.is_some() || search.found.best.is_some() {
             last_turn = last_turn.min(turn + SECOND_THOUGHTS);
         }
     }
-    let untried = search.waiting.iter().map(|step| (step.cost, OUT_OF_TIME.to_owned()));
-    let doubt = untried.chain(search.found.doubt).min();
-    Ok(Searched { candidates: search.trials.count(), doubt, ..search.found })
+    let Search { trials, waiting, mut found, .. } = search;
+    waiting.iter().for_each(|step| found.leave_undecided(step.cost, OUT_OF_TIME));
+    Ok(Searched { candidates: trials.count(), ..found })
+}
+
+impl Searched {
+    fn leave_open(&mut self, cost: Cost) {
+        self.fewest_open = self.fewest_open.min(cost.changes);
+    }
+
+    fn leave_undecided(&mut self, cost: Cost, reason: &str) {
+        self.leave_open(cost);
+        self.doubt.get_or_insert_with(|| reason.to_owned());
+    }
 }
 
 impl Search<'_> {
@@ -104,18 +129,22 @@ impl Search<'_> {
             Finding::Repair(outcomes) => {
                 let repair = Verified::shrunk(step.candidate, outcomes, &mut self.trials)?;
                 let cost = self.trials.examiner.knobs.cost(&repair.candidate);
-                self.waiting.retain(|step| step.cost < cost);
+                self.found.leave_open(cost);
+                self.waiting
+                    .extract_if(.., |step| step.cost >= cost)
+                    .for_each(|step| self.found.leave_open(step.cost));
                 self.found.best = Some(repair);
             }
+            Finding::Short(fault)
+                if step.is_guess && (self.rank(fault.query), fault.reached) <= step.before.reached => {}
             Finding::Short(fault) => self.expand(&step, &fault),
+            Finding::Harmful(_) if step.is_guess => {}
             Finding::Harmful(harm) => {
                 let Step { candidate, knob, amount, before, .. } = step;
-                self.offer(&turned(&candidate, &knob, -amount), &knob, amount / 2, &before);
+                self.offer(&turned(&candidate, &knob, -amount), &knob, amount / 2, &before, false);
                 self.found.harmful.push((candidate, harm));
             }
-            Finding::Unknown(reason) => {
-                self.found.doubt = self.found.doubt.take().into_iter().chain([(step.cost, reason)]).min();
-            }
+            Finding::Unknown(reason) => self.found.leave_undecided(step.cost, &reason),
         }
         Ok(())
     }
@@ -123,10 +152,19 @@ impl Search<'_> {
     /// The positions of the waiting steps, as they would be taken from this `turn` on. Each comes twice.
     fn order(&self, turn: usize) -> Vec<usize> {
         let mut cheapest = Vec::from_iter(0..self.waiting.len());
-        cheapest.sort_by_key(|&position| self.waiting[position].cost);
+        // A suspect repair is better than none, so it does not wait for all the others.
+        let best = self.best_cost();
+        cheapest.sort_by_key(|&position| {
+            let mut cost = self.waiting[position].cost;
+            cost.is_suspect &= best.is_some();
+            cost
+        });
         let mut furthest = cheapest.clone();
-        if self.found.best.is_none() {
-            furthest.sort_by_key(|&position| Reverse(self.waiting[position].before.progress));
+        if best.is_none_or(|best| best.is_suspect) {
+            furthest.sort_by_key(|&position| {
+                let Step { cost, before, .. } = &self.waiting[position];
+                (cost.is_suspect && best.is_some(), Reverse((before.reached, before.length)))
+            });
         }
         let pairs = cheapest.into_iter().zip(furthest);
         pairs
@@ -136,9 +174,7 @@ impl Search<'_> {
 
     /// Offers the successors of a `step` that has left this `fault`.
     fn expand(&mut self, step: &Step, fault: &Fault) {
-        let Examiner { knobs, order, .. } = self.trials.examiner;
-        let rank = |query| order.iter().position(|&other| other == query).unwrap_or(0);
-        self.found.stubborn = std::cmp::max_by_key(self.found.stubborn, fault.query, |&query| rank(query));
+        let (knobs, rank) = (self.trials.examiner.knobs, self.rank(fault.query));
         self.note_periods(fault);
 
         // A bound off the cycle mostly just puts the failure off. So each is tried to its end, but not with the others.
@@ -148,19 +184,37 @@ impl Search<'_> {
             !is_back || **knob == step.knob || cycle.iter().any(|&bound| knobs.slope(knob, bound) != 0.0)
         };
         let mut lineage = step.before.clone();
-        lineage.progress = (rank(fault.query), fault.reached, lineage.progress.2 + 1);
+        (lineage.reached, lineage.length) = ((rank, fault.reached), lineage.length + 1);
         lineage.cycles.extend((!is_back && !cycle.is_empty()).then(|| cycle.clone()));
+        if lineage.length == 1 || rank > self.rank(self.found.stubborn) {
+            self.found.stubborn = fault.query;
+            self.stuck = Some((step.candidate.clone(), fault.clone(), lineage.clone()));
+        }
 
         for knob in knobs.all.iter().filter(is_promising) {
             for needed in fault.turns(knobs, knob) {
-                let retimed = self.periodic.iter().filter(|(bound, _)| knobs.retimes(knob, **bound));
-                let retimed: Vec<_> = retimed.map(|(_, clock)| clock.clone()).collect();
+                let retimed = self.retimed(knob);
                 if retimed.is_empty() {
                     self.turn_further(&step.candidate, knob, needed, &lineage);
                 }
                 self.found.periods.extend(retimed);
             }
         }
+    }
+
+    /// Whether there was a guess to offer.
+    fn guess(&mut self) -> bool {
+        let Examiner { knobs, checks, .. } = self.trials.examiner;
+        if let Some((from, fault, lineage)) = self.stuck.take().filter(|_| self.found.best.is_none()) {
+            let margin = checks.request.margin;
+            let unit = (2 * i64::from(*margin.numer()) - 1) / i64::from(*margin.denom()) + 1;
+            for knob in knobs.on_clocks_of(fault.uses.iter().flat_map(|used| used.bounds.iter().copied())) {
+                if self.retimed(knob).is_empty() {
+                    GUESSES.iter().for_each(|times| self.offer(&from, knob, times * unit, &lineage, true));
+                }
+            }
+        }
+        !self.waiting.is_empty()
     }
 
     /// A knob that is called for again goes twice as far, so that one which never helps soon gets to its end: well
@@ -173,17 +227,44 @@ impl Search<'_> {
         if knob.iter().filter_map(|number| candidate.get(number)).all(can_go_on) {
             let amount =
                 std::cmp::max_by_key(needed, room(candidate, knob).unwrap_or(0), |amount| amount.abs());
-            self.offer(candidate, knob, amount, lineage);
+            self.offer(candidate, knob, amount, lineage, false);
         }
     }
 
-    fn offer(&mut self, from: &Candidate, knob: &Knob, amount: i64, lineage: &Lineage) {
-        let (knobs, candidate) = (self.trials.examiner.knobs, turned(from, knob, amount));
-        let cost = knobs.cost(&candidate);
-        let is_cheaper = self.found.best.as_ref().is_none_or(|best| cost < knobs.cost(&best.candidate));
-        if amount != 0 && is_cheaper && self.seen.insert(candidate.clone()) {
-            self.waiting.push(Step { candidate, cost, knob: knob.clone(), amount, before: lineage.clone() });
+    fn offer(&mut self, from: &Candidate, knob: &Knob, amount: i64, lineage: &Lineage, is_guess: bool) {
+        let candidate = turned(from, knob, amount);
+        let cost = self.trials.examiner.knobs.cost(&candidate);
+        if amount == 0 || candidate.is_empty() || !self.seen.insert(candidate.clone()) {
+            return;
         }
+        if self.best_cost().is_none_or(|best| cost < best) {
+            self.waiting.push(Step {
+                candidate,
+                cost,
+                knob: knob.clone(),
+                amount,
+                before: lineage.clone(),
+                is_guess,
+            });
+        } else {
+            self.found.leave_open(cost);
+        }
+    }
+
+    fn best_cost(&self) -> Option<Cost> {
+        self.found.best.as_ref().map(|best| self.trials.examiner.knobs.cost(&best.candidate))
+    }
+
+    fn rank(&self, query: usize) -> usize {
+        self.trials.examiner.order.iter().position(|&other| other == query).unwrap_or(0)
+    }
+
+    /// The clocks whose periods the `knob` would change, although it may not.
+    fn retimed(&self, knob: &Knob) -> Vec<String> {
+        let knobs = self.trials.examiner.knobs;
+        let is_moved = |bound| knobs.slope(knob, bound) != 0.0;
+        let retimed = self.periodic.iter().filter(|(bound, _)| knobs.timers.moves(**bound, is_moved));
+        retimed.map(|(_, clock)| clock.clone()).collect()
     }
 
     fn note_periods(&mut self, fault: &Fault) {

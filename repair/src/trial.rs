@@ -3,9 +3,10 @@
 use driftzone_engine::{Error, Outcome};
 use driftzone_model::{Model, Source};
 
-use crate::activity::{Activity, WrittenEdge};
+use crate::activity::Activity;
 use crate::checks::{Checks, Halt};
 use crate::demand::Standing;
+use crate::edges::WrittenEdge;
 use crate::fault::Fault;
 use crate::knobs::{Candidate, Knobs};
 use crate::report::Harm;
@@ -59,13 +60,17 @@ impl<'a> Examiner<'a> {
     fn examine_source(&self, source: &Source) -> Result<Finding, Halt> {
         let checks = self.checks;
         let (bounds, model) = match Model::read(source).and_then(|model| Ok((model.bounds()?, model))) {
-            Ok((bounds, _)) if !self.knobs.is_sensible(&bounds) => return Ok(Finding::Harmful(Harm::Timer)),
+            Ok((bounds, _)) if !self.knobs.timers.is_sensible(&bounds) => {
+                return Ok(Finding::Harmful(Harm::Timer));
+            }
             Ok(read) => read,
             Err(fault) => return Ok(Finding::Harmful(Harm::Error(fault.message))),
         };
-        let changed = bounds.iter().zip(&self.knobs.bounds).filter(|(new, old)| new != old);
-        let (near, far) = self.activity.edges_by_nearness(&Vec::from_iter(changed.map(|(new, _)| new.site)));
-        let objections: [&dyn Fn() -> _; 3] = [
+        let changed = bounds.iter().zip(self.knobs.bounds).filter(|(new, old)| new != old);
+        let spots = changed.map(|(new, _)| (new.site.process, new.site.location)).collect();
+        let (near, far) = self.activity.edges.by_nearness(&spots);
+        let objections: [&dyn Fn() -> _; 4] = [
+            &|| Ok(self.activity.edges.first_closed(model.network())),
             &|| WrittenEdge::first_lost(&near, checks, source),
             &|| self.activity.harm_to_states(checks, source),
             &|| self.harm_to_verdicts(source),
