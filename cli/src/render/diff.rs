@@ -23,14 +23,34 @@ fn is_control(letter: char) -> bool {
     letter.is_control() && !matches!(letter, '\t' | '\n')
 }
 
+/// Whether the file lies outside the current folder, where neither tool follows a diff's name.
+pub fn is_outside(name: &str) -> bool {
+    Path::new(name).is_file() && from_here(name).is_none()
+}
+
+/// Without `..` and links, which both tools refuse.
+fn from_here(name: &str) -> Option<PathBuf> {
+    let [path, here] = [name, "."].map(|path| Path::new(path).canonicalize().ok());
+    Some(path?.strip_prefix(here?).ok()?.to_owned())
+}
+
 fn unified(name: &str, old: &str, new: &str) -> String {
-    let (path, here) = (Path::new(name), std::env::current_dir().unwrap_or_default());
-    let parts = path.strip_prefix(here).unwrap_or(path).components();
-    let path: PathBuf =
-        parts.filter(|part| matches!(part, Component::Normal(_) | Component::ParentDir)).collect();
-    let name = path.display().to_string().replace(char::is_control, " ");
-    // A tab tells where a name with blanks ends.
-    let [from, to] =
-        ["a", "b"].map(|side| format!("{side}/{name}{}", if name.contains(' ') { "\t" } else { "" }));
+    let is_named = |part: &Component| matches!(part, Component::Normal(_) | Component::ParentDir);
+    let path = from_here(name).unwrap_or_else(|| Path::new(name).components().filter(is_named).collect());
+    let [from, to] = ["a", "b"].map(|side| header(&Path::new(side).join(&path)));
     TextDiff::from_lines(old, new).unified_diff().header(&from, &to).to_string()
+}
+
+/// A tab tells where a name with blanks ends. One with control characters is quoted as in C.
+fn header(path: &Path) -> String {
+    let name = path.to_string_lossy();
+    let escaped = |byte: &u8| match byte {
+        b' '..=b'~' if !br#""\"#.contains(byte) => char::from(*byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    };
+    if name.contains(char::is_control) {
+        format!("\"{}\"", String::from_iter(name.as_bytes().iter().map(escaped)))
+    } else {
+        format!("{name}{}", if name.contains(' ') { "\t" } else { "" })
+    }
 }

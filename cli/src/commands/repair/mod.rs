@@ -115,8 +115,11 @@ impl Repair {
         let diff = edits.filter(|edits| !edits.is_empty()).map(|edits| {
             let bytes = repaired.as_ref().and_then(Option::as_deref);
             let exact = bytes.and_then(|bytes| diff::of_files(&source.name, original, bytes));
-            exact.unwrap_or_else(|| {
-                let doubt = "the diff is only for reading, for the file is not plain UTF-8 text; --out writes the repair";
+            if exact.is_some() && !self.json && diff::is_outside(&source.name) {
+ render::complain("warning", "the model lies outside this folder, so only `patch MODEL` takes the diff");
+}
+exact.unwrap_or_else(|| {
+                let doubt = "the diff is only for reading, for the file has control characters or is not UTF-8; --out writes the repair";
                 render::complain("warning", doubt);
                 diff::for_reading(&source.name, &source.text, &source.edited(edits).text)
             })

@@ -1,6 +1,9 @@
 //! `driftzone repair`.
 #![allow(clippy::unwrap_used)]
 
+mod claims;
+mod refusals;
+#[path = "../support/mod.rs"]
 mod support;
 
 use serde_json::{Value, json};
@@ -68,8 +71,10 @@ system P;
 
 REPAIRED for a margin of 1/2, by 1 change
   line 7: x>k  becomes  x>k+1
-  verified afresh: every verdict is kept, 12 locations and 5 edges are still in use, and there is still no deadlock
+  verified afresh: the verdicts above are kept, 12 locations and 15 edges are still in use, and there is still no deadlock
+  not checked: any other query, and whether time can stop while transitions go on
   no change can be left out, or made smaller by 1
+  `A[] not deadlock` has no margin, so 1/2 does not apply: it is only to be robust
   1 candidate, _ s
 
 --- a/f.xta
@@ -245,6 +250,7 @@ fn nothing_is_proposed_without_need_or_without_time() {
     assert!(found.status == Some(0) && found.stdout.contains("NO CHANGE NEEDED"), "{}", found.stdout);
     let found = run("repair examples/handshake.xml -q 'A[] unread == 0' --margin 1");
     assert!(found.stdout.contains("`A[] unread == 0` fails with exact clocks too"), "{}", found.stdout);
+    assert!(found.stdout.contains("NOTHING TO REPAIR FOR DRIFT"), "{}", found.stdout);
     run("repair examples/handshake.xml -q 'A[] typo' --margin 1").assert_fails(2, "no query to repair");
     run("repair examples/handshake.xml --margin 0").assert_fails(2, "a margin of 0 tolerates nothing");
 
@@ -264,11 +270,15 @@ fn nothing_is_proposed_without_need_or_without_time() {
 fn a_query_can_ask_whether_an_edge_was_taken() {
     let scratch = Scratch::new();
     let text = "clock x; process P(const int[0,1] i) { state a { x <= 3 }; init a;
-        trans a -> a { guard x > 3; }, a -> a { guard i == 1; }; } system P;";
-    let queries = [1, 2, 3].map(|edge| format!("-q 'E<> label(\"P#{edge}\")'")).join(" ");
+        trans a -> a { guard x > 3; }, a -> a { select j : int[0,1]; guard i + j == 2; }; } system P;";
+    let edges = ["P(1):#1", "P(0):#2", "P(1):#2", "P(1):#2[0]", "P(1):#2[1]", "P(1):#3"];
+    let queries = edges.map(|edge| format!("-q 'E<> label(\"{edge}\")'")).join(" ");
     let found = run(&format!("check {} {queries} --json", scratch.write("a.xta", text))).results();
     let verdicts = Vec::from_iter(found.iter().map(|result| &result["standard_verdict"]));
-    assert_eq!(verdicts, ["not-satisfied", "satisfied", "unsupported"]);
+    assert_eq!(
+        verdicts,
+        ["not-satisfied", "not-satisfied", "satisfied", "not-satisfied", "satisfied", "unsupported"]
+    );
 }
 
 #[test]

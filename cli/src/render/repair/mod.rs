@@ -1,13 +1,16 @@
 //! A repair, or why there is none, for a person.
 
+mod standing;
+
 use std::time::Duration;
 
 use console::style;
-use driftzone_engine::{Culprit, Delta, Extent, Outcome, Verdict};
+use driftzone_engine::{Culprit, Delta};
 use driftzone_repair::{Change, Conclusion, Demand, Harm, Repair, Report, Standing};
 use indicatif::ProgressBar;
+use standing::{caveat, standing};
 
-use super::{counted, culprit_lines, inert, text};
+use super::{counted, culprit_lines, inert};
 
 /// So many of the refused candidates are shown.
 const MOST_REFUSED: usize = 6;
@@ -28,7 +31,7 @@ impl Account<'_> {
         let effort =
             format!("{}, {:.2} s", counted(*candidates as u64, "candidate"), self.elapsed.as_secs_f64());
         let mut conclusion = self.conclusion();
-        conclusion.extend(queries.iter().filter_map(caveat));
+        conclusion.extend(queries.iter().filter_map(|query| caveat(query, self.margin)));
         conclusion.push(style(effort).dim().to_string());
         let mut parts: Vec<_> = (1..)
             .zip(queries)
@@ -57,17 +60,18 @@ impl Account<'_> {
 
     fn conclusion(&self) -> Vec<String> {
         let (Report { conclusion, queries, .. }, margin) = (self.report, self.margin);
+        let is_demanded = |demand| queries.iter().any(|query| query.is_picked && query.demand == demand);
         match conclusion {
+            Conclusion::Unneeded if queries.iter().any(|query| query.is_picked && query.is_violated()) => {
+                vec![style("NOTHING TO REPAIR FOR DRIFT").yellow().bold().to_string()]
+            }
             Conclusion::Unneeded => {
-                let why = match queries.iter().all(|query| query.demand == Demand::Verdict) {
-                    true => {
-                        "none of these queries has a margin, or is known to change under drift".to_owned()
-                    }
-                    false => {
-                        format!(
-                            "no query that was asked about has a margin below {margin}, or is known to change under drift"
-                        )
-                    }
+                let why = if is_demanded(Demand::Margin) {
+                    format!(
+                        "no query that was asked about has a margin below {margin}, or is known to change under drift"
+                    )
+                } else {
+                    "no query that was asked about has a margin, or is known to change under drift".to_owned()
                 };
                 vec![format!("{}: {why}", style("NO CHANGE NEEDED").green().bold())]
             }
@@ -77,7 +81,12 @@ impl Account<'_> {
                     false => style("REPAIRED").green().bold(),
                 };
                 let count = counted(repair.changes.len() as u64, "change");
-                [vec![format!("{heading} for a margin of {margin}, by {count}")], repaired(repair)].concat()
+                let aim = if is_demanded(Demand::Margin) {
+                    format!("a margin of {margin}")
+                } else {
+                    "robustness".to_owned()
+                };
+                [vec![format!("{heading} for {aim}, by {count}")], repaired(repair)].concat()
             }
             Conclusion::BeyondRepair { query, timers } => {
                 let heading = style("BEYOND REPAIR").red().bold();
@@ -91,7 +100,10 @@ impl Account<'_> {
                     &Vec::from_iter(culprits(&queries[*query]).filter(|culprit| culprit.uses > 1)),
                     2,
                 ));
-                lines.push("no change that was tried on the other bounds of that run stops it".to_owned());
+                lines.push(
+                    "no change that was tried on the other bounds of these clocks or of that run stops it"
+                        .to_owned(),
+                );
                 lines.push(format!(
                     "{} must be brought back into step, as by a synchronisation that resets a timer",
                     listed(timers)
@@ -143,7 +155,7 @@ impl Account<'_> {
 fn repaired(Repair { changes, is_minimal, is_fewest, idle_guards, kept, .. }: &Repair) -> Vec<String> {
     let mut lines = Vec::from_iter(changes.iter().map(change));
     lines.extend(idle_guards.iter().map(|line| {
-        format!("line {line} guards an edge that exact clocks never take; if it states a requirement, this weakens that")
+        format!("line {line} moves the guard of an edge that exact clocks never take; if it states a requirement, this weakens that")
     }));
     let deadlocks = match kept.had_deadlock {
         Some(false) => "there is still no deadlock",
@@ -152,8 +164,9 @@ fn repaired(Repair { changes, is_minimal, is_fewest, idle_guards, kept, .. }: &R
     };
     let (locations, edges) = (counted(kept.locations as u64, "location"), counted(kept.edges as u64, "edge"));
     lines.push(format!(
-        "verified afresh: every verdict is kept, {locations} and {edges} are still in use, and {deadlocks}"
+        "verified afresh: the verdicts above are kept, {locations} and {edges} are still in use, and {deadlocks}"
     ));
+    lines.push("not checked: any other query, and whether time can stop while transitions go on".to_owned());
     lines.push(match is_minimal {
         true => "no change can be left out, or made smaller by 1".to_owned(),
         false => {
@@ -162,71 +175,14 @@ fn repaired(Repair { changes, is_minimal, is_fewest, idle_guards, kept, .. }: &R
     });
     lines.extend((changes.len() > 1).then(|| match is_fewest {
         true => "no candidate with fewer changes is a repair".to_owned(),
-        false => "not every candidate with fewer changes was decided".to_owned(),
+        false => "not every candidate with fewer changes was ruled out".to_owned(),
     }));
     lines
-}
-
-/// What the conclusion does not cover of a query.
-fn caveat(standing: &Standing) -> Option<String> {
-    let caveat = match standing.exact {
-        Verdict::Unsupported(_) => "is not checked",
-        _ if standing.is_violated() => {
-            "fails with exact clocks too, which is no fault of drift, and is left so"
-        }
-        _ if standing.is_left() => "was not made robust by any change that was tried",
-        _ if standing.demand == Demand::Verdict && standing.before.is_robust() == Some(false) => {
-            "is not picked, and need not become robust"
-        }
-        _ if standing.is_open() => "may or may not be robust",
-        _ => return None,
-    };
-    Some(inert(&format!("`{}` {caveat}", standing.query.one_line())))
 }
 
 fn change(Change { line, constant, before, after, .. }: &Change) -> String {
     let name = constant.as_ref().map(|name| format!("{name} = ")).unwrap_or_default();
     inert(&format!("line {line}: {name}{before}  becomes  {name}{after}"))
-}
-
-fn standing(standing @ Standing { query, exact, demand, before, after, .. }: &Standing) -> Vec<String> {
-    let describe = |outcome: &Outcome| match (&outcome.margin, outcome.is_robust()) {
-        (Some(margin), _) => extent(margin.extent),
-        (None, Some(true)) => "robust".to_owned(),
-        (None, Some(false)) => "not robust".to_owned(),
-        (None, None) => "unknown".to_owned(),
-    };
-    let change = match (describe(before), after.as_ref().map(describe)) {
-        (before, None) => before,
-        (before, Some(after)) if before == after => format!("{before}, as before"),
-        (before, Some(after)) => format!("{}, and was {before}", style(after).bold()),
-    };
-    let mut lines = vec![style(inert(&query.one_line())).bold().to_string()];
-    lines.push(format!("exact clocks     {}", text::verdict(exact)));
-    lines.extend(
-        standing.has_new_values().then(|| "                 its values change with the constants".to_owned()),
-    );
-    lines.extend(match demand {
-        Demand::Margin => Some(format!("margin           {change}")),
-        Demand::Robustness => Some(format!("drifting clocks  {change}")),
-        Demand::Verdict if matches!(exact, Verdict::Unsupported(_)) => None,
-        Demand::Verdict if before.verdict == *exact => {
-            Some("margin           none to repair: exact clocks already reach such a state".to_owned())
-        }
-        Demand::Verdict => Some(format!("drifting clocks  {}", text::verdict(&before.verdict))),
-    });
-    lines
-}
-
-fn extent(extent: Extent) -> String {
-    match extent {
-        Extent::Nothing => "none".to_owned(),
-        Extent::UpTo { margin, .. } => margin.to_string(),
-        Extent::Everything => "infinite".to_owned(),
-        Extent::Between { at_least: Some(least), .. } => format!("at least {least}"),
-        Extent::Between { at_most: Some(most), .. } => format!("at most {most}"),
-        Extent::Between { .. } => "unknown".to_owned(),
-    }
 }
 
 /// Those of the model as it is.
