@@ -155,7 +155,7 @@ impl Account<'_> {
 fn repaired(Repair { changes, is_minimal, is_fewest, idle_guards, kept, .. }: &Repair) -> Vec<String> {
     let mut lines = Vec::from_iter(changes.iter().map(change));
     lines.extend(idle_guards.iter().map(|line| {
-        format!("line {line} moves the guard of an edge that exact clocks never take; if it states a requirement, this weakens that")
+        format!("line {line} moves the guard of an edge that exact clocks never take; if it states a requirement, this may weaken that")
     }));
     let deadlocks = match kept.had_deadlock {
         Some(false) => "there is still no deadlock",
