@@ -1,4 +1,4 @@
-//! The options by which a process is admitted to a cluster.
+//! The options that name a cluster, and by which a process is admitted to it.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -9,6 +9,7 @@ use driftzone_coordinator::client::Client;
 use driftzone_proto::{Token, Transport};
 
 use crate::failure::Failure;
+use crate::runtime::count;
 
 /// The token is never an option, for other users can read command lines.
 pub const TOKEN_VARIABLE: &str = "DRIFTZONE_TOKEN";
@@ -27,6 +28,26 @@ pub struct Credentials {
     /// A peer that is silent for so long counts as dead [default: 10s]
     #[arg(long, value_name = "TIME", env = "DRIFTZONE_HEARTBEAT_TIMEOUT", global = true, value_parser = parse_silence)]
     heartbeat_timeout: Option<Duration>,
+}
+
+/// Where to search, if not in this process.
+#[derive(Args)]
+#[command(next_help_heading = "Cluster")]
+pub struct Whereabouts {
+    /// Start a coordinator and N worker processes on this machine, and search there
+    #[arg(long, value_name = "N", value_parser = count(), conflicts_with = "coordinator")]
+    pub workers: Option<usize>,
+    /// Search on the running cluster whose coordinator this is
+    #[arg(long, value_name = "URL")]
+    pub coordinator: Option<String>,
+    #[command(flatten)]
+    pub credentials: Credentials,
+}
+
+impl Whereabouts {
+    pub fn is_given(&self) -> bool {
+        self.workers.is_some() || self.coordinator.is_some()
+    }
 }
 
 impl Credentials {

@@ -25,39 +25,33 @@ pub use request::{Request, Search};
 pub use trace_file::TraceFile;
 pub use view::{Margins, summaries};
 
-use crate::connection::Credentials;
+use crate::connection::Whereabouts;
 use crate::failure::{Exit, Failure};
 use crate::local_cluster::LocalCluster;
-use crate::runtime::{self, available_cores, count};
+use crate::runtime::{self, available_cores};
 
-/// Where to search, if not in this process.
+/// Where to search, and what to keep of that.
 #[derive(Args)]
 #[command(next_help_heading = "Cluster")]
 pub struct Place {
-    /// Start a coordinator and N worker processes on this machine, and search there
-    #[arg(long, value_name = "N", value_parser = count(), conflicts_with = "coordinator")]
-    workers: Option<usize>,
-    /// Search on the running cluster whose coordinator this is
-    #[arg(long, value_name = "URL")]
-    coordinator: Option<String>,
+    #[command(flatten)]
+    cluster: Whereabouts,
     /// Go on from no checkpoint that the cluster has of the same check, and leave none: for taking its time
     #[arg(long, requires = "coordinator")]
     fresh: bool,
-    #[command(flatten)]
-    credentials: Credentials,
     #[command(flatten, next_help_heading = "Checkpoints")]
     keeping: Keeping,
 }
 
 pub fn run(mut request: Request, output: &Output, place: &Place, margins: Margins) -> Result<Exit, Failure> {
-    let is_on_cluster = place.workers.is_some() || place.coordinator.is_some();
+    let is_on_cluster = place.cluster.is_given();
     if is_on_cluster && request.options.engine == Engine::Regions {
         return Err(Failure::bad_input(request::REGIONS_ARE_LOCAL));
     }
-    if request.use_workers.is_some() && place.coordinator.is_none() {
+    if request.use_workers.is_some() && place.cluster.coordinator.is_none() {
         return Err(Failure::bad_input("--use-workers goes with --coordinator"));
     }
-    if place.coordinator.is_none() {
+    if place.cluster.coordinator.is_none() {
         request.spill.iter().chain(&place.keeping.checkpoint).try_for_each(|folder| prepare(folder))?;
     }
     let shown = request.options.clone();
@@ -112,10 +106,10 @@ async fn on_cluster(request: &Request, place: &Place, report: &mut Report<'_>) -
     let mut check = request.for_cluster();
     check.is_fresh = place.fresh;
     let local;
-    let client = match &place.coordinator {
-        Some(url) => &place.credentials.client(url)?,
+    let client = match &place.cluster.coordinator {
+        Some(url) => &place.cluster.credentials.client(url)?,
         None => {
-            check.min_workers = place.workers.unwrap_or(1);
+            check.min_workers = place.cluster.workers.unwrap_or(1);
             let threads = request.threads.unwrap_or_else(|| (available_cores() / check.min_workers).max(1));
             let mut settings = Settings::default();
             (settings.shared, settings.checkpoint_every) =

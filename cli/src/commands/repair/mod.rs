@@ -13,8 +13,8 @@ use driftzone_engine::{Delta, parse_delta};
 use driftzone_model::Query;
 use driftzone_repair::{Checker, Conclusion, Report, Request, Standing, Threads};
 use driftzone_worker::memory::{gauge, most_threads};
-use remote::Place;
 
+use crate::connection::Whereabouts;
 use crate::failure::{Exit, Failure};
 use crate::input::{self, Input, Loaded};
 use crate::render::repair::{Account, Progress};
@@ -61,7 +61,7 @@ pub struct Repair {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    place: Place,
+    cluster: Whereabouts,
 }
 
 pub fn run(arguments: &Repair) -> Result<Exit, Failure> {
@@ -88,8 +88,8 @@ pub fn run(arguments: &Repair) -> Result<Exit, Failure> {
         let progress = Progress::start();
         Ok(driftzone_repair::repair(&source, &queries, &request, checker, &mut |count| progress.show(count))?)
     };
-    let report = match arguments.place.is_cluster() {
-        true => arguments.place.run(arguments.threads, search)?,
+    let report = match arguments.cluster.is_given() {
+        true => remote::run(&arguments.cluster, arguments.threads, search)?,
         false => search(&Threads(arguments.threads.unwrap_or_else(available_cores).min(most_threads())))?,
     };
     arguments.present(&loaded, &original, &report, began.elapsed())?;

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use clap::Args;
 use driftzone_coordinator::Settings;
 use driftzone_coordinator::client::{Check, Client, Event};
 use driftzone_engine::{Error, Options, Outcome};
@@ -10,28 +9,14 @@ use driftzone_model::{Excerpt, Source};
 use driftzone_repair::Checker;
 use tokio::runtime::Handle;
 
-use crate::connection::Credentials;
+use crate::connection::Whereabouts;
 use crate::failure::Failure;
 use crate::local_cluster::LocalCluster;
 use crate::render;
-use crate::runtime::{self, available_cores, count};
+use crate::runtime::{self, available_cores};
 
 /// For an answer that is made at the time limit to arrive.
 const GRACE: Duration = Duration::from_millis(300);
-
-/// Where to check, if not in this process.
-#[derive(Args)]
-#[command(next_help_heading = "Cluster")]
-pub struct Place {
-    /// Start a coordinator and N worker processes on this machine, and check the candidates there
-    #[arg(long, value_name = "N", value_parser = count(), conflicts_with = "coordinator")]
-    workers: Option<usize>,
-    /// Check the candidates on the running cluster whose coordinator this is
-    #[arg(long, value_name = "URL")]
-    coordinator: Option<String>,
-    #[command(flatten)]
-    credentials: Credentials,
-}
 
 struct Remote {
     client: Client,
@@ -39,38 +24,30 @@ struct Remote {
     width: usize,
 }
 
-impl Place {
-    pub fn is_cluster(&self) -> bool {
-        self.workers.is_some() || self.coordinator.is_some()
-    }
-
-    /// Runs `work` with at most so many `threads` for each worker.
-    pub fn run<T: Send + 'static>(
-        &self,
-        threads: Option<usize>,
-        work: impl FnOnce(&dyn Checker) -> Result<T, Failure> + Send + 'static,
-    ) -> Result<T, Failure> {
-        runtime::until_stopped(async {
-            let (local, workers);
-            workers = self.workers.unwrap_or(1);
-            let client = match &self.coordinator {
-                Some(url) => self.credentials.client(url)?,
-                None => {
-                    let threads = threads.unwrap_or_else(|| (available_cores() / workers).max(1));
-                    local = LocalCluster::start(Settings::default(), workers, threads).await?;
-                    local.client.clone()
-                }
-            };
-            let members = client.workers(workers).await?;
-            let width = members
-                .iter()
-                .map(|worker| (worker.threads as usize).min(threads.unwrap_or(usize::MAX)))
-                .sum();
-            let remote = Remote { client, runtime: Handle::current(), width };
-            let done = tokio::task::spawn_blocking(move || work(&remote)).await;
-            done.map_err(|error| Failure::cluster(error.to_string()))?
-        })
-    }
+/// Runs `work` with at most so many `threads` for each worker.
+pub fn run<T: Send + 'static>(
+    cluster: &Whereabouts,
+    threads: Option<usize>,
+    work: impl FnOnce(&dyn Checker) -> Result<T, Failure> + Send + 'static,
+) -> Result<T, Failure> {
+    runtime::until_stopped(async {
+        let (local, workers);
+        workers = cluster.workers.unwrap_or(1);
+        let client = match &cluster.coordinator {
+            Some(url) => cluster.credentials.client(url)?,
+            None => {
+                let threads = threads.unwrap_or_else(|| (available_cores() / workers).max(1));
+                local = LocalCluster::start(Settings::default(), workers, threads).await?;
+                local.client.clone()
+            }
+        };
+        let members = client.workers(workers).await?;
+        let width =
+            members.iter().map(|worker| (worker.threads as usize).min(threads.unwrap_or(usize::MAX))).sum();
+        let remote = Remote { client, runtime: Handle::current(), width };
+        let done = tokio::task::spawn_blocking(move || work(&remote)).await;
+        done.map_err(|error| Failure::cluster(error.to_string()))?
+    })
 }
 
 impl Checker for Remote {
