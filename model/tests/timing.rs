@@ -87,6 +87,6 @@ fn a_constant_counts_only_if_nothing_but_clock_bounds_reads_it() {
         found.iter().filter_map(|number| Some(format!("{} = {}", number.name.as_ref()?, number.quoted(0))));
     assert_eq!(
         Vec::from_iter(constants),
-        ["BASE = 2", "TWICE = 2 * BASE", "LIST = 7", "LIST = 8", "period = 9"]
+        ["BASE = 2", "TWICE = 2 * BASE", "LIST[0] = 7", "LIST[1] = 8", "period = 9"]
     );
 }
