@@ -9,6 +9,7 @@ mod local_cluster;
 mod pick;
 mod render;
 mod runtime;
+mod writing;
 
 use std::process::ExitCode;
 

@@ -60,6 +60,7 @@ const CLI: Layers = Layers {
     parent: &[],
     order: &[
         "failure",
+        "writing",
         "runtime",
         "render",
         "connection",

@@ -3,7 +3,7 @@
 
 mod support;
 
-use support::{MARKUP, Scratch, cluster_with_jobs, example, run, write_markup_model};
+use support::{Daemon, ENDLESS, MARKUP, Scratch, cluster_with_jobs, example, run, write_markup_model};
 
 const TRAIN_GATE: &str = "check cli/tests/models/train-gate.xml";
 const COUNTER: &str = "int[0,1000] n; clock x; process P() { state a { x <= 2 }; init a;
@@ -219,6 +219,19 @@ fn markup_stays_text() {
     let page = Page::of(&format!("check {}", write_markup_model(&scratch)));
     assert!(page.words().count(MARKUP) > 3);
     assert_eq!(["<img", "</script", "http"].map(|part| page.count(part)), [0; 3]);
+}
+
+#[test]
+fn a_page_is_tried_before_the_search_and_written_after_it() {
+    let scratch = Scratch::new();
+    let model = scratch.write("endless.xta", ENDLESS);
+    let check = |name| format!("check {model} -q 'A[] n >= 0' --workers 1 --html {}", scratch.path(name));
+    for name in ["none/page.html", "folder/", "endless.xta/page.html"] {
+        run(&check(name)).assert_fails(2, "cannot write the file");
+    }
+    let mut searching = Daemon::start(&check("page.html"));
+    searching.await_log("worker joined");
+    assert!(!scratch.has("page.html"));
 }
 
 #[test]

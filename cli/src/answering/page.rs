@@ -6,12 +6,12 @@ use driftzone_bench_suite::protect;
 use driftzone_engine::Outcome;
 use driftzone_model::{Model, Query};
 
-use super::trace_file::cannot_write;
 use super::view::View;
 use crate::failure::Failure;
 use crate::input::Loaded;
 use crate::render::html::{self, Answer, Asked, Section, Templates};
 use crate::render::story::Story;
+use crate::writing::{cannot_write, check_writable};
 
 /// What has been decided, and what ended the check before the rest was.
 pub struct Page<'a> {
@@ -25,10 +25,9 @@ pub struct Page<'a> {
 
 impl Page<'_> {
     /// Fails unless a page can be written to `path`, and replaces nothing else there.
-    pub fn claim(path: &Path) -> Result<(), Failure> {
+    pub fn check(path: &Path) -> Result<(), Failure> {
         protect(path, "page of traces", html::is_page)?;
-        let file = std::fs::File::options().create(true).append(true).open(path);
-        file.map(drop).map_err(|error| cannot_write(path, &error))
+        check_writable(path)
     }
 
     /// `summary` is what the terminal shows of an outcome, from its heading on.

@@ -41,7 +41,7 @@ impl<'a> Report<'a> {
         is_on_cluster: bool,
     ) -> Result<Self, Failure> {
         let view = View::new(&options, margins, loaded, arguments.expect)?;
-        arguments.html.as_deref().map(Page::claim).transpose()?;
+        arguments.html.as_deref().map(Page::check).transpose()?;
         if let Some(prefix) = &arguments.trace_xtr {
             loaded.numbers.iter().try_for_each(|&number| TraceFile::xtr(prefix, number).check())?;
         }

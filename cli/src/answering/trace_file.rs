@@ -9,6 +9,7 @@ use driftzone_bench_suite::protect;
 
 use crate::failure::Failure;
 use crate::render::uppaal::{Xml, Xtr};
+use crate::writing::{cannot_write, check_writable};
 
 pub struct TraceFile {
     pub path: PathBuf,
@@ -32,10 +33,9 @@ impl TraceFile {
         Self { path: path.into(), is_earlier }
     }
 
-    /// Fails now, and not after the search, if its folder is missing or it would replace something else.
+    /// Fails now, and not after the search, if it cannot be written or would replace something else.
     pub fn check(&self) -> Result<(), Failure> {
-        let folder = self.path.parent().unwrap_or(&self.path).join(".");
-        folder.metadata().map_err(|error| cannot_write(&self.path, &error))?;
+        check_writable(&self.path)?;
         Ok(protect(&self.path, "trace", self.is_earlier)?)
     }
 
@@ -46,8 +46,4 @@ impl TraceFile {
         });
         written.map_err(|error| cannot_write(&self.path, &error))
     }
-}
-
-pub fn cannot_write(path: &Path, error: &std::io::Error) -> Failure {
-    Failure::bad_input(format!("{}: cannot write the file: {error}", path.display()))
 }

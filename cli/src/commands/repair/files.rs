@@ -7,6 +7,7 @@ use std::path::Path;
 use driftzone_model::Source;
 
 use crate::failure::Failure;
+use crate::writing::{cannot_write, check_writable};
 
 /// Those that `source` was decoded from. A pipe cannot be read twice, so for one they are its text.
 pub fn bytes_of(path: &Path, source: &Source) -> Vec<u8> {
@@ -17,13 +18,10 @@ pub fn bytes_of(path: &Path, source: &Source) -> Vec<u8> {
 
 /// Fails now, and not after the search, if the model could not be written to `path`, or something would be lost.
 pub fn check_is_free(path: &Path) -> Result<(), Failure> {
-    let tried = match path.metadata() {
-        Ok(found) if found.is_file() && found.len() > 0 => return Err(taken(path)),
-        Ok(found) if !found.is_dir() && !found.is_file() => Ok(()),
-        Ok(_) => File::options().append(true).open(path).map(drop),
-        Err(_) => tempfile::tempfile_in(path.parent().unwrap_or(path).join(".")).map(drop),
-    };
-    tried.map_err(|error| cannot_write(path, &error))
+    if path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0) {
+        return Err(taken(path));
+    }
+    check_writable(path)
 }
 
 pub fn write_new(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
@@ -41,8 +39,4 @@ fn taken(path: &Path) -> Failure {
         "{}: the file exists, and is not replaced; move it, or write elsewhere",
         path.display()
     ))
-}
-
-fn cannot_write(path: &Path, error: &std::io::Error) -> Failure {
-    Failure::bad_input(format!("{}: cannot write the file: {error}", path.display()))
 }

@@ -17,6 +17,7 @@ use serving::{Serving, authority};
 use crate::answering::prepare;
 use crate::failure::Failure;
 use crate::runtime::{self, available_cores, count};
+use crate::writing::cannot_write;
 
 #[derive(Args)]
 pub struct Coordinator {
@@ -133,5 +134,5 @@ fn publish(state: &Path, url: &str) -> Result<(), Failure> {
     protect(&file, "address", |text| text.starts_with("http") && text.split_whitespace().count() == 1)?;
     std::fs::write(&draft, format!("{url}\n"))
         .and_then(|()| std::fs::rename(&draft, &file))
-        .map_err(|error| Failure::bad_input(format!("{}: cannot write the file: {error}", file.display())))
+        .map_err(|error| cannot_write(&file, &error))
 }
