@@ -9,6 +9,7 @@ use driftzone_proto::{Token, net, random_word};
 use crate::connection::TOKEN_VARIABLE;
 use crate::failure::Failure;
 use crate::runtime::LOG_VARIABLE;
+use crate::runtime::available_cores;
 
 /// Dropping it ends the workers. If this process is killed first, they see their standard input close.
 pub struct LocalCluster {
@@ -17,8 +18,14 @@ pub struct LocalCluster {
 }
 
 impl LocalCluster {
-    /// It has a token of its own, which keeps the machine's other users out.
-    pub async fn start(mut settings: Settings, workers: usize, threads: usize) -> Result<Self, Failure> {
+    /// It has a token of its own, which keeps the machine's other users out. Unless each is given its
+    /// `threads`, the `workers` share the cores.
+    pub async fn start(
+        mut settings: Settings,
+        workers: usize,
+        threads: Option<usize>,
+    ) -> Result<Self, Failure> {
+        let threads = threads.unwrap_or_else(|| (available_cores() / workers).max(1));
         let cannot =
             |error: std::io::Error| Failure::cluster(format!("cannot start a local cluster: {error}"));
         let token = random_word().map_err(cannot)?;

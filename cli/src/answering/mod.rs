@@ -110,11 +110,10 @@ async fn on_cluster(request: &Request, place: &Place, report: &mut Report<'_>) -
         Some(url) => &place.cluster.credentials.client(url)?,
         None => {
             check.min_workers = place.cluster.workers.unwrap_or(1);
-            let threads = request.threads.unwrap_or_else(|| (available_cores() / check.min_workers).max(1));
             let mut settings = Settings::default();
             (settings.shared, settings.checkpoint_every) =
                 (place.keeping.checkpoint.clone(), place.keeping.checkpoint_every);
-            local = LocalCluster::start(settings, check.min_workers, threads).await?;
+            local = LocalCluster::start(settings, check.min_workers, request.threads).await?;
             &local.client
         }
     };

@@ -22,7 +22,7 @@ mod values;
 use std::io::{ErrorKind, Write};
 
 use console::style;
-use driftzone_engine::{Culprit, Semantics};
+use driftzone_engine::{Culprit, Outcome, Semantics};
 use driftzone_model::Network;
 use indicatif::HumanCount;
 pub use progress::{ProgressLine, TallyBar};
@@ -65,6 +65,12 @@ pub fn counted(count: u64, noun: &str) -> String {
 /// That of the query at this `position`, among those with these `numbers`.
 fn number_at(position: usize, numbers: &[usize]) -> usize {
     numbers.get(position).copied().unwrap_or(position + 1)
+}
+
+/// The bounds that give way on the run behind a verdict or a margin.
+fn culprits(outcome: &Outcome) -> &[Culprit] {
+    let of_margin = outcome.margin.as_ref().map(|margin| &margin.culprits);
+    outcome.lapse.as_ref().map(|lapse| &lapse.culprits).or(of_margin).map_or(&[], Vec::as_slice)
 }
 
 /// A line for each of the first `culprits`.

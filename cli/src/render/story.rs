@@ -26,7 +26,8 @@ pub struct Story<'a> {
     pub component: Option<Box<Self>>,
     /// The one that it decides, if that is known.
     query: Option<&'a Query>,
-    is_variable: Vec<bool>,
+    /// For each cell of a state.
+    pub is_variable: Vec<bool>,
 }
 
 pub enum Row {

@@ -50,12 +50,22 @@ pub fn verdicts(query: &Query, outcome: &Outcome, semantics: Semantics) -> Vec<S
     lines
 }
 
+pub fn word(verdict: &Verdict) -> &'static str {
+    match verdict {
+        Verdict::Satisfied => "satisfied",
+        Verdict::NotSatisfied => "not satisfied",
+        Verdict::Unknown(_) => "unknown",
+        Verdict::Unsupported(_) => "unsupported",
+    }
+}
+
+/// Its word, and its reason if it has one.
 pub fn verdict(verdict: &Verdict) -> String {
     match verdict {
-        Verdict::Satisfied => "satisfied".to_owned(),
-        Verdict::NotSatisfied => "not satisfied".to_owned(),
-        Verdict::Unknown(reason) => format!("{}: {}", style("unknown").yellow(), inert(reason)),
-        Verdict::Unsupported(reason) => format!("{}: {}", style("unsupported").yellow(), inert(reason)),
+        Verdict::Satisfied | Verdict::NotSatisfied => word(verdict).to_owned(),
+        Verdict::Unknown(reason) | Verdict::Unsupported(reason) => {
+            format!("{}: {}", style(word(verdict)).yellow(), inert(reason))
+        }
     }
 }
 

@@ -50,8 +50,6 @@ pub(crate) struct Checker {
     pub warnings: Vec<Problem>,
     /// Where each process's labels are.
     pub listings: Vec<Listing<Vec<Span>>>,
-    /// The name of each process's template.
-    pub templates: Vec<String>,
     pub notes: Notes,
     /// Innermost last.
     scopes: Vec<Scope>,
@@ -117,7 +115,6 @@ impl Checker {
             network: Network { file: file.to_owned(), clocks: vec!["0".to_owned()], ..Network::default() },
             warnings: Vec::new(),
             listings: Vec::new(),
-            templates: Vec::new(),
             notes: Notes::default(),
             scopes: vec![library::scope(), Scope::default()],
             processes: HashMap::new(),

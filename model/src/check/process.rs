@@ -82,7 +82,6 @@ impl Checker {
         scope.entry("location".to_owned()).or_insert(Symbol::Place(current));
         self.prefix.clear();
         self.listings.push(Listing::of(template));
-        self.templates.push(template.name.text.clone());
         self.process_scopes.push(scope);
         Ok(())
     }

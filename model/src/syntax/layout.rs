@@ -6,6 +6,7 @@ use roxmltree::{Document, Node, ParsingOptions};
 
 use super::lexer::on_one_line;
 use super::xml_limits;
+use super::xml_text::text_of;
 use crate::Source;
 
 /// No editor puts anything further from the origin.
@@ -109,10 +110,6 @@ fn caption(node: Node) -> Option<Caption> {
 fn point(node: Node) -> Option<[f64; 2]> {
     let coordinate = |name| node.attribute(name)?.trim().parse().ok().filter(|at: &f64| at.abs() < FURTHEST);
     Some([coordinate("x")?, coordinate("y")?])
-}
-
-fn text_of(node: Node) -> String {
-    node.children().filter(Node::is_text).filter_map(|child| child.text()).collect()
 }
 
 fn children<'a, 'input>(node: Node<'a, 'input>, tags: &[&str]) -> impl Iterator<Item = Node<'a, 'input>> {

@@ -229,9 +229,8 @@ impl Reader<'_> {
     }
 
     fn excerpt(&self, node: Node) -> Excerpt {
-        let text = node.children().filter(Node::is_text).filter_map(|child| child.text()).collect();
         let line = self.line(node.first_child().unwrap_or(node).range().start);
-        Excerpt { file: self.source.name.clone(), line, text }
+        Excerpt { file: self.source.name.clone(), line, text: xml_text::text_of(node) }
     }
 
     /// A span that has the line of `node`, and no text.

@@ -1,8 +1,12 @@
-//! Where the characters of an element's text are in the file, escapes and all.
+//! An element's text, and where its characters are in the file, escapes and all.
 
 use std::ops::Range;
 
 use roxmltree::Node;
+
+pub fn text_of(element: Node) -> String {
+    element.children().filter(Node::is_text).filter_map(|child| child.text()).collect()
+}
 
 /// The offset at which the content of `element` starts in the `file`.
 pub fn start_of(element: Node, file: &str) -> Option<usize> {

@@ -90,6 +90,7 @@ impl Timing {
             let number = locator.number(shape, shape.span, true);
             numbers.extend(number.map(|number| number.defining(name)));
         }
-        Self { numbers, sides, templates: checker.templates.clone() }
+        let templates = checker.listings.iter().map(|listing| listing.template.clone()).collect();
+        Self { numbers, sides, templates }
     }
 }

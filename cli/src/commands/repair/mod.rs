@@ -10,7 +10,7 @@ use bytesize::ByteSize;
 use clap::Args;
 use driftzone_bench_suite::campaign::parse_duration;
 use driftzone_engine::{Delta, parse_delta};
-use driftzone_model::Query;
+use driftzone_model::{Edit, Query, Source};
 use driftzone_repair::{Checker, Conclusion, Report, Request, Standing, Threads};
 use driftzone_worker::memory::{gauge, most_threads};
 
@@ -112,18 +112,9 @@ impl Repair {
             _ => None,
         };
         let repaired = edits.map(|edits| source.edited_bytes(original, edits));
-        let diff = edits.filter(|edits| !edits.is_empty()).map(|edits| {
-            let bytes = repaired.as_ref().and_then(Option::as_deref);
-            let exact = bytes.and_then(|bytes| diff::of_files(&source.name, original, bytes));
-            if exact.is_some() && !self.json && diff::is_outside(&source.name) {
- render::complain("warning", "the model lies outside this folder, so only `patch MODEL` takes the diff");
-}
-exact.unwrap_or_else(|| {
-                let doubt = "the diff is only for reading, for the file has control characters or is not UTF-8; --out writes the repair";
-                render::complain("warning", doubt);
-                diff::for_reading(&source.name, &source.text, &source.edited(edits).text)
-            })
-        });
+        let bytes = repaired.as_ref().and_then(Option::as_deref);
+        let diff =
+            edits.filter(|edits| !edits.is_empty()).map(|edits| self.diff(source, edits, original, bytes));
         let account = Account { report, margin: self.margin, diff, elapsed };
         render::print(&if self.json { json::repair(&account) } else { account.text() })?;
         match (&self.out, repaired) {
@@ -134,6 +125,21 @@ exact.unwrap_or_else(|| {
             ))),
             _ => Ok(()),
         }
+    }
+
+    /// That of the file's bytes, or else one for reading. It warns where a tool would not take it.
+    fn diff(&self, source: &Source, edits: &[Edit], original: &[u8], repaired: Option<&[u8]>) -> String {
+        let warn = |doubt| render::complain("warning", doubt);
+        let Some(exact) = repaired.and_then(|bytes| diff::of_files(&source.name, original, bytes)) else {
+            warn(
+                "the diff is only for reading, for the file has control characters or is not UTF-8; --out writes the repair",
+            );
+            return diff::for_reading(&source.name, &source.text, &source.edited(edits).text);
+        };
+        if !self.json && diff::is_outside(&source.name) {
+            warn("the model lies outside this folder, so only `patch MODEL` takes the diff");
+        }
+        exact
     }
 }
 

@@ -13,7 +13,7 @@ use crate::connection::Whereabouts;
 use crate::failure::Failure;
 use crate::local_cluster::LocalCluster;
 use crate::render;
-use crate::runtime::{self, available_cores};
+use crate::runtime;
 
 /// For an answer that is made at the time limit to arrive.
 const GRACE: Duration = Duration::from_millis(300);
@@ -31,12 +31,11 @@ pub fn run<T: Send + 'static>(
     work: impl FnOnce(&dyn Checker) -> Result<T, Failure> + Send + 'static,
 ) -> Result<T, Failure> {
     runtime::until_stopped(async {
-        let (local, workers);
-        workers = cluster.workers.unwrap_or(1);
+        let workers = cluster.workers.unwrap_or(1);
+        let local;
         let client = match &cluster.coordinator {
             Some(url) => cluster.credentials.client(url)?,
             None => {
-                let threads = threads.unwrap_or_else(|| (available_cores() / workers).max(1));
                 local = LocalCluster::start(Settings::default(), workers, threads).await?;
                 local.client.clone()
             }

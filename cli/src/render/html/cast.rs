@@ -131,11 +131,8 @@ fn owner(network: &Network, place: Place) -> Option<usize> {
     }
 }
 
-fn variables(Story { network, snapshots, .. }: &Story) -> Vec<usize> {
-    let locations: HashSet<_> = network.processes.iter().map(|process| process.cell).collect();
-    let is_variable =
-        |cell: &usize| !locations.contains(cell) && !network.memory.state[*cell].name.is_empty();
-    let mut cells: Vec<_> = (0..network.memory.state.len()).filter(is_variable).collect();
+fn variables(Story { snapshots, is_variable, .. }: &Story) -> Vec<usize> {
+    let mut cells: Vec<_> = (0..is_variable.len()).filter(|&cell| is_variable[cell]).collect();
     cells.sort_by_cached_key(|&cell| {
         Reverse(snapshots.windows(2).rposition(|pair| pair[0].state[cell] != pair[1].state[cell]))
     });

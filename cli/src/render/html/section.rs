@@ -5,6 +5,7 @@ use driftzone_model::{Property, Query};
 use maud::{Markup, html};
 
 use super::words::clip;
+use crate::render::culprits;
 use crate::render::story::Story;
 use crate::render::summary::Class;
 
@@ -60,9 +61,7 @@ impl Section<'_> {
 
     /// The bounds that give way on its run.
     pub(super) fn culprits(&self) -> &[Culprit] {
-        let Some(Answer { outcome, .. }) = self.answer else { return &[] };
-        let of_margin = outcome.margin.as_ref().map(|margin| &margin.culprits);
-        outcome.lapse.as_ref().map(|lapse| &lapse.culprits).or(of_margin).map_or(&[], Vec::as_slice)
+        self.answer.map_or(&[], |answer| culprits(answer.outcome))
     }
 
     pub(super) fn verdict_lines(&self) -> Markup {

@@ -1,10 +1,11 @@
 //! The table of all queries.
 
-use driftzone_engine::{Semantics, Verdict};
+use driftzone_engine::Semantics;
 use maud::{Markup, html};
 
 use super::section::{Answer, Asked, Section, Standing};
 use super::words::clip;
+use crate::render::text::word;
 use crate::render::values::measured;
 use crate::render::{clocks, margin};
 
@@ -89,14 +90,5 @@ fn gist(answer @ Answer { outcome, .. }: Answer) -> String {
             alone.chain(breach).collect::<Vec<_>>().join(" · ")
         }
         _ => String::new(),
-    }
-}
-
-fn word(verdict: &Verdict) -> &'static str {
-    match verdict {
-        Verdict::Satisfied => "satisfied",
-        Verdict::NotSatisfied => "not satisfied",
-        Verdict::Unknown(_) => "unknown",
-        Verdict::Unsupported(_) => "unsupported",
     }
 }

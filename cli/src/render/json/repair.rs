@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::margin::{Bound, Margin};
 use super::name;
+use crate::render::culprits;
 use crate::render::repair::Account;
 
 /// The one object that `repair` prints. Every field is always there.
@@ -59,8 +60,7 @@ fn standing(standing @ Standing { query, exact, demand, before, after, .. }: &St
     let state = |outcome: &Outcome| match demand {
         Demand::Margin => json!(Margin::new(outcome, None)),
         Demand::Robustness => {
-            let culprits = outcome.lapse.iter().flat_map(|lapse| &lapse.culprits);
-            json!({ "robust": outcome.is_robust(), "bounds": Vec::from_iter(culprits.map(Bound::new)) })
+            json!({ "robust": outcome.is_robust(), "bounds": Vec::from_iter(culprits(outcome).iter().map(Bound::new)) })
         }
         Demand::Verdict => Value::Null,
     };

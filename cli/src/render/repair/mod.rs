@@ -5,12 +5,12 @@ mod standing;
 use std::time::Duration;
 
 use console::style;
-use driftzone_engine::{Culprit, Delta};
+use driftzone_engine::Delta;
 use driftzone_repair::{Change, Conclusion, Demand, Harm, Repair, Report, Standing};
 use indicatif::ProgressBar;
 use standing::{caveat, standing};
 
-use super::{counted, culprit_lines, inert};
+use super::{counted, culprit_lines, culprits, inert};
 
 /// So many of the refused candidates are shown.
 const MOST_REFUSED: usize = 6;
@@ -96,10 +96,8 @@ impl Account<'_> {
                     "an error adds up with every round of these timers, which have no room to be tightened:"
                         .to_owned(),
                 );
-                lines.extend(culprit_lines(
-                    &Vec::from_iter(culprits(&queries[*query]).filter(|culprit| culprit.uses > 1)),
-                    2,
-                ));
+                let recurring = culprits(&queries[*query].before).iter().filter(|culprit| culprit.uses > 1);
+                lines.extend(culprit_lines(&Vec::from_iter(recurring.cloned()), 2));
                 lines.push(
                     "no change that was tried on the other bounds of these clocks or of that run stops it"
                         .to_owned(),
@@ -117,12 +115,12 @@ impl Account<'_> {
                     "{heading} among the changes tried: `{}` still falls short",
                     self.query(*query)
                 )];
-                let culprits = Vec::from_iter(culprits(&queries[*query]));
+                let culprits = culprits(&queries[*query].before);
                 lines.push(match culprits.is_empty() {
                     true => "in the model as it is, no run names a bound that gives way".to_owned(),
                     false => "in the model as it is, these bounds give way:".to_owned(),
                 });
-                [lines, culprit_lines(&culprits, 2), self.obstacles()].concat()
+                [lines, culprit_lines(culprits, 2), self.obstacles()].concat()
             }
             Conclusion::Unknown { reason } => {
                 let heading = format!(
@@ -183,12 +181,6 @@ fn repaired(Repair { changes, is_minimal, is_fewest, idle_guards, kept, .. }: &R
 fn change(Change { line, constant, before, after, .. }: &Change) -> String {
     let name = constant.as_ref().map(|name| format!("{name} = ")).unwrap_or_default();
     inert(&format!("line {line}: {name}{before}  becomes  {name}{after}"))
-}
-
-/// Those of the model as it is.
-fn culprits(Standing { before, .. }: &Standing) -> impl Iterator<Item = Culprit> {
-    let of_margin = before.margin.iter().flat_map(|margin| &margin.culprits);
-    of_margin.chain(before.lapse.iter().flat_map(|lapse| &lapse.culprits)).cloned()
 }
 
 fn listed(names: &[String]) -> String {
