@@ -105,6 +105,14 @@ fn synchronisations_are_arrows_to_the_receivers() {
 }
 
 #[test]
+fn a_stopwatch_is_set_if_it_has_run_and_not_if_it_has_stood_still() {
+    let model = "clock x, y; process P() { state a { y' == 0 }, b { x' == 0 }; init a;
+        trans a -> b { guard x == 4; assign x = 0; }; } system P;";
+    Page::of_model("m.xta", model, "-q 'E<> P.b' --semantics standard")
+        .has(&["class=\"changes\"><div><span>x = 0</span></div>"]);
+}
+
+#[test]
 fn automata_keep_their_layout_or_get_one() {
     let polling = "class=\"place\" x=\"226\" y=\"-14\"";
     let sampler = Page::of("check examples/sampler.xml");

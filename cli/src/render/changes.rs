@@ -90,7 +90,7 @@ pub fn evaluate(
 }
 
 /// What each clock reads just before the transition of the move at `index`.
-fn after_delay(story: &Story, index: usize) -> Vec<i64> {
+pub fn after_delay(story: &Story, index: usize) -> Vec<i64> {
     let (network, before) = (story.network, &story.snapshots[index]);
     let mut machine = Machine::new(&network.memory);
     let rates = network.processes.iter().flat_map(|process| &process.location(&before.state).rates);

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use driftzone_engine::{Ending, Snapshot};
-use driftzone_model::{ClockId, Direction, Edge};
+use driftzone_model::{Direction, Edge};
 use maud::{Markup, html};
 
 use super::cast::Value;
@@ -12,6 +12,7 @@ use super::folding::{self, Line};
 use super::run::Run;
 use super::sentence::closing;
 use super::words::{abridged, clip, name};
+use crate::render::changes::after_delay;
 use crate::render::story::Story;
 
 const MOST_LANES: usize = 4;
@@ -208,7 +209,9 @@ impl<'a> Chart<'a> {
             return html! { span.aside { "time passes" } };
         }
         let variables = self.run.cast.variables.iter().filter(|&&cell| before.state[cell] != now.state[cell]);
-        let clocks = story.clocks().map(|(clock, _)| clock).filter(|&clock| is_set(story, earlier, clock));
+        let waited = after_delay(story, earlier);
+        let clocks =
+            story.clocks().map(|(clock, _)| clock).filter(|&clock| now.clocks[clock] != waited[clock]);
         let changes: Vec<_> = (variables.map(|&cell| Value::Variable(cell)))
             .filter(|&value| self.lanes.iter().all(|lane| lane.0 != value))
             .chain(clocks.map(Value::Clock))
@@ -218,16 +221,4 @@ impl<'a> Chart<'a> {
             @if changes.len() > MOST_CHANGES { span { "and " (changes.len() - MOST_CHANGES) " more" } }
         }
     }
-}
-
-/// Whether a move gives `clock` a value that its delay alone does not.
-fn is_set(Story { network, snapshots, readings, .. }: &Story, index: usize, clock: usize) -> bool {
-    let (before, now, id) = (&snapshots[index], &snapshots[index + 1], ClockId(clock as u32));
-    let is_observer = network.observers.contains(&id);
-    let waited = match readings.filter(|_| !is_observer) {
-        Some(readings) => readings.values[index * (network.clocks.len() - 1) + clock - 1],
-        None => before.clocks[clock].saturating_add(now.time - before.time),
-    };
-    let may_stand_still = is_observer || network.stopwatches.contains(&id);
-    now.clocks[clock] != waited && !(may_stand_still && now.clocks[clock] == before.clocks[clock])
 }
